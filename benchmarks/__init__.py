@@ -1,0 +1,1 @@
+"""Measurements, each a ratio to a yardstick in the same run: `python -m benchmarks`."""

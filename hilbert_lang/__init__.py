@@ -1,0 +1,1 @@
+"""Hilbert: scientific laws from axioms and data, with exactly checkable proofs."""

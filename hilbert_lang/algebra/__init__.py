@@ -1,0 +1,1 @@
+"""Exact polynomial algebra outside the kernel. Nothing here is trusted."""

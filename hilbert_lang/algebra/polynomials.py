@@ -1,0 +1,67 @@
+"""Small operations on the kernel's polynomials that need no library."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from fractions import Fraction
+from math import gcd, lcm
+
+from hilbert_lang.kernel import Monomial, Number, Poly, Work, expand
+from hilbert_lang.theory.notation import sorted_terms
+
+
+def degree_in(poly: Poly, name: str) -> int:
+    return max((e for monomial in poly.terms for n, e in monomial if n == name), default=0)
+
+
+def coefficients_in(poly: Poly, name: str) -> list[Poly]:
+    """The coefficient of each power of `name`, from the 0th up."""
+    rows: list[dict[Monomial, Number]] = [{} for _ in range(degree_in(poly, name) + 1)]
+    for monomial, c in poly.terms.items():
+        rows[dict(monomial).get(name, 0)][tuple(p for p in monomial if p[0] != name)] = c
+    return [Poly(row) for row in rows]
+
+
+def derivative(poly: Poly, name: str) -> Poly:
+    terms: dict[Monomial, Number] = defaultdict(int)
+    for monomial, c in poly.terms.items():
+        lowered = tuple((n, e - (n == name)) for n, e in monomial if (n, e) != (name, 1))
+        terms[lowered] += c * dict(monomial).get(name, 0)
+    return Poly(terms)
+
+
+def substitute(poly: Poly, values: Mapping[str, Poly], work: Work | None = None) -> Poly:
+    if poly.names.isdisjoint(values):
+        return poly
+    products = (
+        [
+            Poly({tuple(p for p in monomial if p[0] not in values): c}),
+            *(values[name] for name, e in monomial if name in values for _ in range(e)),
+        ]
+        for monomial, c in poly.terms.items()
+    )
+    return expand(products, work)
+
+
+def content(poly: Poly) -> Fraction:
+    """The positive number that leaves integer coefficients with no common factor."""
+    values = poly.terms.values()
+    return Fraction(gcd(*(c.numerator for c in values)) or 1, lcm(*(c.denominator for c in values)))
+
+
+def primitive(poly: Poly) -> Poly:
+    """One representative of all nonzero multiples: coprime integers, the first positive."""
+    if not poly:
+        return poly
+    scale = 1 / content(poly) * (1 if sorted_terms(poly)[0][1] > 0 else -1)
+    return poly if scale == 1 else poly * scale
+
+
+def proportion(poly: Poly, other: Poly) -> Fraction | None:
+    """The nonzero number r with `poly == r*other`, if there is one."""
+    if not poly or poly.terms.keys() != other.terms.keys():
+        return None
+    first = next(iter(poly.terms))
+    ratio = Fraction(poly.terms[first], other.terms[first])
+    return ratio if all(c == ratio * other.terms[m] for m, c in poly.terms.items()) else None

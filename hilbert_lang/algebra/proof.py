@@ -1,0 +1,113 @@
+"""A proof under construction. Searches add steps freely; only those that matter are kept."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from hilbert_lang.kernel import FALSE, Fact, Multiple, Poly, Square, Step
+
+Ref = int  # the index of a step
+
+
+class Proof:
+    """Nothing is checked here. A wrong step is caught by the kernel, when the proof is done."""
+
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+
+    def add(self, step: Step) -> Ref:
+        self.steps.append(step)
+        return len(self.steps) - 1
+
+    def fact(self, ref: Ref) -> Fact:
+        return self.steps[ref].fact
+
+    def assume(self, fact: Fact) -> Ref:
+        return self.add(Step("assume", fact))
+
+    def combine(
+        self,
+        poly: Poly,
+        multiples: Iterable[tuple[Poly, Ref]],
+        cancel: Iterable[Ref] = (),
+        power: int = 1,
+    ) -> Ref:
+        """`poly = 0`, since the nonzero `cancel` times `poly^power` is the sum of `multiples`."""
+        fact = Fact(poly, "=")
+        return self.add(Step("combine", fact, tuple(cancel), "", _kept(multiples), power=power))
+
+    def squares(
+        self,
+        fact: Fact,
+        squares: Iterable[Square],
+        multiples: Iterable[tuple[Poly, Ref]] = (),
+        cancel: Iterable[Ref] = (),
+    ) -> Ref:
+        """`fact`, since the positive `cancel` times its polynomial is `squares` + `multiples`."""
+        return self.add(Step("squares", fact, tuple(cancel), "", _kept(multiples), tuple(squares)))
+
+    def nonzero(
+        self,
+        poly: Poly,
+        factors: Iterable[Ref],
+        cofactor: Poly | None = None,
+        multiples: Iterable[tuple[Poly, Ref]] = (),
+    ) -> Ref:
+        """`poly != 0`, since `cofactor*poly` is the product of nonzero `factors` + `multiples`."""
+        fact = Fact(poly, "!=")
+        cofactor = None if cofactor == Poly.of(1) else cofactor
+        return self.add(
+            Step("nonzero", fact, tuple(factors), "", _kept(multiples), cofactor=cofactor)
+        )
+
+    def discharge(self, assumption: Ref, absurd: Ref) -> Ref:
+        """The negation of an assumption that led to a false constant fact."""
+        return self.add(Step("absurd", self.fact(assumption).negated(), (assumption, absurd)))
+
+    def anything(self, fact: Fact, absurd: Ref) -> Ref:
+        """Any fact at all, from a false constant fact."""
+        if self.fact(absurd) == fact:
+            return absurd
+        return self.discharge(self.assume(fact.negated()), absurd)
+
+    def falsity(self, absurd: Ref) -> Ref:
+        """`1 = 0`, the form in which a certificate states a contradiction."""
+        return self.anything(FALSE, absurd)
+
+    def cases(self, first: tuple[Ref, Ref], second: tuple[Ref, Ref]) -> Ref:
+        """A fact reached under an assumption and under its negation: (assumption, fact) twice."""
+        return self.add(Step("cases", self.fact(first[1]), (*first, *second)))
+
+    def support(self, refs: Iterable[Ref]) -> list[Ref]:
+        """These steps and all that they rest on, in order."""
+        needed, waiting = set(), list(refs)
+        while waiting:
+            if (ref := waiting.pop()) not in needed:
+                needed.add(ref)
+                waiting += self.steps[ref].cited()
+        return sorted(needed)
+
+    def axioms_behind(self, refs: Iterable[Ref]) -> set[str]:
+        steps = (self.steps[ref] for ref in self.support(refs))
+        return {step.name for step in steps if step.rule == "axiom"}
+
+    def extract(self, refs: Sequence[Ref]) -> tuple[Step, ...]:
+        """The steps that `refs` rest on, numbered afresh: what a certificate stores."""
+        place = {ref: index for index, ref in enumerate(self.support(refs))}
+        return tuple(
+            replace(
+                step,
+                given=tuple(place[ref] for ref in step.given),
+                multiples=tuple(Multiple(m, place[ref]) for m, ref in step.multiples),
+                squares=tuple(
+                    Square(weight, base, tuple(place[ref] for ref in factors))
+                    for weight, base, factors in step.squares
+                ),
+            )
+            for step in (self.steps[ref] for ref in place)
+        )
+
+
+def _kept(multiples: Iterable[tuple[Poly, Ref]]) -> tuple[Multiple, ...]:
+    return tuple(Multiple(multiplier, ref) for multiplier, ref in multiples if multiplier)

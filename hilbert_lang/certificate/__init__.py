@@ -1,0 +1,1 @@
+"""Certificates: their content, the `.hilcert` format, and what makes one stale."""

@@ -1,0 +1,71 @@
+"""What a search hands back. None of it is believed until `hilbert_lang.check` has been over it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from hilbert_lang.kernel import Fact, Poly, Ratio, Step
+
+Kind = Literal["law", "claim", "bound", "fitted", "counterexample", "contradiction"]
+
+SUGGESTED = "suggested axiom"  # the name under which a suggestion's steps cite it
+
+
+@dataclass(frozen=True)
+class Rival:
+    """One choice among the doubted axioms, and where it leads."""
+
+    dropped: tuple[str, ...]
+    outcome: Literal["law", "no law", "inconsistent"]
+    law: Poly | None = None
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A relation that, as one more axiom, would give the fitted law or the claim."""
+
+    relation: Fact
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """The evidence for one goal. By kind, the steps must reach:
+
+    law             `law = 0`; assumptions left open are its conditions
+    claim           each fact of the goal's claim
+    bound           each fact that says `bound` bounds the goal's objective
+    fitted          `law - residual = 0`; no steps are needed if the residual is the whole law
+    contradiction   `1 = 0`
+    counterexample  nothing: `point` is the evidence
+    """
+
+    kind: Kind
+    steps: tuple[Step, ...] = ()
+    law: Poly | None = None
+    residual: Poly | None = None
+    bound: Ratio | None = None
+    point: Mapping[str, Poly] = field(default_factory=dict)  # exact; for a bound, its best point
+    sample: Mapping[str, Fraction] = field(default_factory=dict)  # a near solution of the axioms
+    dropped: tuple[str, ...] = ()  # doubted axioms that are out of force
+    rejected: tuple[str, ...] = ()  # those of them that the rest, or the data, contradict
+    rivals: tuple[Rival, ...] = ()  # with the chosen one, best first
+    ranking: tuple[Poly, ...] = ()  # fitted laws of several sizes, with the chosen one
+    suggestions: tuple[Suggestion, ...] = ()
+
+
+@dataclass(frozen=True)
+class Unsolved:
+    """No certificate was found: why, and what to try."""
+
+    reason: str
+    hint: str = ""
+    rivals: tuple[Rival, ...] = ()
+    ranking: tuple[Poly, ...] = ()
+    suggestions: tuple[Suggestion, ...] = ()
+
+
+Attempt = Certificate | Unsolved

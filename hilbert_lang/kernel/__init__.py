@@ -1,0 +1,33 @@
+"""The trusted checker: exact arithmetic, the standard library and nothing else.
+
+`verify` accepts a proof and `refute` a counterexample. Only they make a `Verified` or a `Refuted`.
+"""
+
+from hilbert_lang.kernel.facts import FALSE, PI, Context, Fact, Helper, Ratio, Relation, Verified
+from hilbert_lang.kernel.point import Evaluation, Refuted, refute
+from hilbert_lang.kernel.polynomial import Monomial, Number, Poly, Rejected, Work, expand
+from hilbert_lang.kernel.proof import Multiple, Square, Step, verify
+
+__all__ = [
+    "FALSE",
+    "PI",
+    "Context",
+    "Evaluation",
+    "Fact",
+    "Helper",
+    "Monomial",
+    "Multiple",
+    "Number",
+    "Poly",
+    "Ratio",
+    "Refuted",
+    "Rejected",
+    "Relation",
+    "Square",
+    "Step",
+    "Verified",
+    "Work",
+    "expand",
+    "refute",
+    "verify",
+]

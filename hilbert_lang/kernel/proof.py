@@ -1,0 +1,164 @@
+"""The rules of inference. docs/certificates.md states each one, and why it is sound."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from hilbert_lang.kernel.facts import SEAL, Context, Fact, Verified
+from hilbert_lang.kernel.polynomial import Number, Poly, Rejected, Work, expand
+
+Rule = Literal[
+    "axiom", "definition", "lemma", "assume", "combine", "squares", "nonzero", "absurd", "cases"
+]
+MAX_POWER = 1000
+
+
+class Multiple(NamedTuple):
+    """`multiplier` times the polynomial of an earlier equality."""
+
+    multiplier: Poly
+    equality: int
+
+
+class Square(NamedTuple):
+    """`weight * base^2`, times earlier inequalities. A cited `p != 0` counts as `p^2 > 0`."""
+
+    weight: Number
+    base: Poly
+    factors: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Step:
+    """A fact and its reason. Earlier steps are cited by their index.
+
+    With p the fact's polynomial, G the product of the `given` and M the sum of the `multiples`:
+      axiom, definition, lemma   `name` states the fact; `given` shows its conditions
+      assume    any fact, which stays open until `absurd` or `cases` closes it
+      combine   G * p^power = M, each given nonzero: p = 0
+      squares   G * p = sum of `squares` + M, each given positive: p >= 0, or p > 0
+      nonzero   cofactor * p = G + M, each given nonzero: p != 0
+      absurd    given (an assumption, a false constant fact): the assumption's negation
+      cases     given (an assumption, the fact, its negation assumed, the fact again)
+    """
+
+    rule: Rule
+    fact: Fact
+    given: tuple[int, ...] = ()
+    name: str = ""
+    multiples: tuple[Multiple, ...] = ()
+    squares: tuple[Square, ...] = ()
+    power: int = 1
+    cofactor: Poly | None = None
+
+    def cited(self) -> set[int]:
+        factors = (index for square in self.squares for index in square.factors)
+        return {*self.given, *(multiple.equality for multiple in self.multiples), *factors}
+
+
+def verify(context: Context, steps: Sequence[Step], facts: Sequence[Fact]) -> Verified:
+    """Check every step, and that the steps reach each of `facts`. Else raise `Rejected`."""
+    work = Work()
+    opened: list[frozenset[int]] = []  # for each step, the assumptions that it rests on
+    for index, step in enumerate(steps):
+        try:
+            _require(all(0 <= i < index for i in step.cited()), "it cites no earlier step")
+            work.charge(sum(len(opened[i]) for i in step.cited()) * 20)
+            _check(step, steps, context, work)
+        except Rejected as fault:
+            raise Rejected(f"step {index + 1}: {fault}") from None
+        opened.append(_still_open(step, index, opened))
+    last = {step.fact: index for index, step in enumerate(steps)}
+    _require(all(fact in last for fact in facts), "the steps do not reach the statement")
+    needed = {last[fact] for fact in facts}
+    assumes = [steps[i].fact for i in sorted({i for end in needed for i in opened[end]})]
+    for index in reversed(range(len(steps))):
+        if index in needed:
+            needed |= steps[index].cited()
+    hypotheses = [
+        (steps[i].name, steps[i].fact) for i in sorted(needed) if steps[i].rule == "axiom"
+    ]
+    return Verified(tuple(facts), tuple(hypotheses), tuple(dict.fromkeys(assumes)), SEAL)
+
+
+def _still_open(step: Step, index: int, opened: Sequence[frozenset[int]]) -> frozenset[int]:
+    if step.rule == "assume":
+        return frozenset([index])
+    if step.rule in ("absurd", "cases"):
+        branches = zip(step.given[::2], step.given[1::2], strict=True)
+        return frozenset(i for start, end in branches for i in opened[end] if i != start)
+    return frozenset(i for cited in step.cited() for i in opened[cited])
+
+
+def _check(step: Step, steps: Sequence[Step], context: Context, work: Work) -> None:
+    given = [steps[i].fact for i in step.given]
+    match step.rule:
+        case "axiom":
+            _require(step.fact in context.axioms.get(step.name, ()), "no axiom in force says this")
+        case "definition":
+            helper = next((h for h in context.helpers if h.name == step.name), None)
+            work.charge(len(context.helpers) + 100 * len(step.fact.poly))
+            conditions = helper.definition().get(step.fact) if helper else None
+            _require(conditions is not None, "no definition says this")
+            _require(set(conditions or ()) <= set(given), "its domain is not shown")
+        case "lemma":
+            lemma = context.lemmas.get(step.name)
+            _require(lemma is not None and step.fact in lemma.facts, "no proved lemma says this")
+            _require(
+                set(lemma.conditions if lemma else ()) <= set(given), "a condition is not shown"
+            )
+        case "assume":
+            pass
+        case "combine" | "squares" | "nonzero":
+            _require(not expand(_identity(step, steps), work), "its identity does not hold")
+        case "absurd":
+            _require(len(given) == 2 and steps[step.given[0]].rule == "assume", "no assumption")
+            _require(given[1].absurd, "it cites no contradiction")
+            _require(step.fact == given[0].negated(), "it is not the assumption's negation")
+        case "cases":
+            _require(len(given) == 4, "it needs two cases")
+            _require(all(steps[i].rule == "assume" for i in step.given[::2]), "no assumption")
+            _require(given[0].negated() == given[2], "the cases are not each other's negation")
+            _require(given[1] == given[3] == step.fact, "a case does not reach the fact")
+        case _:
+            raise Rejected("there is no such rule")
+
+
+def _identity(step: Step, steps: Sequence[Step]) -> list[list[Poly]]:
+    """Check the step's side conditions, and give the products that must sum to zero."""
+
+    def poly(index: int, *relations: str) -> Poly:
+        _require(
+            steps[index].fact.relation in relations, f"step {index + 1} has the wrong relation"
+        )
+        return steps[index].fact.poly
+
+    p, relation, minus = step.fact.poly, step.fact.relation, Poly.of(-1)
+    total = [[multiplier, poly(index, "=")] for multiplier, index in step.multiples]
+    if step.rule == "combine":
+        _require(relation == "=", "it can only give an equality")
+        _require(1 <= step.power <= MAX_POWER, "its power is outside the limit")
+        return [*total, [minus, *(poly(i, "!=", ">") for i in step.given), *[p] * step.power]]
+    if step.rule == "nonzero":
+        _require(relation == "!=", "it can only give `!=`")
+        cofactor = Poly.of(1) if step.cofactor is None else step.cofactor
+        return [*total, [poly(i, "!=", ">") for i in step.given], [minus, cofactor, p]]
+    positive = False
+    for weight, base, factors in step.squares:
+        _require(weight > 0, "a weight is not positive")
+        relations = [steps[i].fact.relation for i in factors]
+        twice = [i for i in factors if steps[i].fact.relation == "!="]
+        total.append([Poly.of(weight), base, base])
+        total[-1] += [poly(i, ">=", ">", "!=") for i in [*factors, *twice]]
+        positive |= bool(base.constant) and ">=" not in relations
+    _require(
+        relation == ">=" or (relation == ">" and positive), "the squares do not give this sign"
+    )
+    return [*total, [minus, *(poly(i, ">") for i in step.given), p]]
+
+
+def _require(condition: bool, otherwise: str) -> None:
+    if not condition:
+        raise Rejected(otherwise)

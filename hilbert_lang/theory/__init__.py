@@ -1,0 +1,1 @@
+"""A problem in polynomial form: what elaboration makes, and every later stage reads."""

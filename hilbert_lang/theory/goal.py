@@ -1,0 +1,116 @@
+"""One goal with all that it depends on. It pickles, so any process or machine can work on it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal
+
+from hilbert_lang.diagnostics import Span
+from hilbert_lang.kernel import Context, Fact, Helper, Ratio, Verified
+
+if TYPE_CHECKING:
+    from hilbert_lang.data.dataset import Dataset
+
+Dimension = tuple[tuple[str, Fraction], ...]  # (SI base unit, nonzero power) pairs, sorted
+Lemmas = Mapping[str, Verified]
+
+DEFAULT_TIMEOUT = 60.0
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A name in the polynomials. It is always valid source text: `m1`, `V(3)`, `cos(θ)`."""
+
+    name: str
+    kind: Literal["variable", "constant", "parameter", "helper"]
+    dimension: Dimension | None = None  # None where no unit is declared or inferred
+    sign: Literal[">", ">=", "<", "<=", "!="] | None = None
+
+
+@dataclass(frozen=True)
+class Axiom:
+    """One statement by the user. Its facts, taken together, say exactly what it says.
+
+    They include its own domain: `y = 1/x` is `x*y - 1 = 0` and `x != 0`.
+    """
+
+    name: str  # `newton.gravity`; for a sign, its text: `m > 0`
+    facts: tuple[Fact, ...]
+    role: Literal["axiom", "sign", "given"]
+    span: Span
+    text: str = ""  # as written
+    doc: str = ""
+
+
+@dataclass(frozen=True)
+class Objective:
+    direction: Literal["minimize", "maximize"]
+    value: Ratio
+    domain: tuple[Fact, ...]  # to be proved, as for a claim
+    text: str
+
+
+@dataclass(frozen=True)
+class Expectation:
+    fact: Fact  # the relation with its denominators cleared
+    text: str
+    span: Span
+
+
+@dataclass(frozen=True)
+class Weights:
+    data: Fraction
+    theory: Fraction
+    size: Fraction
+
+
+@dataclass(frozen=True)
+class Options:
+    degree: int | None = None
+    proof_degree: int | None = None
+    max_power: Mapping[str, int] = field(default_factory=dict)
+    distance: Literal["exact", "l1", "l2"] | None = None
+    weights: Weights | None = None
+    method: Literal["auto", "direct"] = "auto"
+    solver: str | None = None
+    timeout: float = DEFAULT_TIMEOUT
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A `discover` block, with a `target` or an `objective`, or a `prove` block, with a `claim`."""
+
+    name: str
+    span: Span  # of the block's name
+    symbols: Mapping[str, Symbol]  # every name used below, in order of declaration
+    axioms: tuple[Axiom, ...]  # in force, with the signs and the `given`
+    helpers: tuple[Helper, ...] = ()  # constants and pi too, each after those it is made from
+    measured: tuple[str, ...] = ()  # what a law may hold: constants, pi and parameters too
+    target: str | None = None
+    objective: Objective | None = None
+    claim: tuple[Fact, ...] = ()  # its domain first, and then its relations
+    claim_text: str = ""
+    lemmas: tuple[str, ...] = ()  # earlier goals of the file
+    doubt: tuple[str, ...] = ()  # names of axioms, also those that are only under `exclusive`
+    max_axioms: int | None = None
+    exclusive: tuple[
+        tuple[tuple[str, ...], ...], ...
+    ] = ()  # sets of rivals; a rival may be a block
+    data: Dataset | None = None
+    expect: Expectation | None = None
+    options: Options = field(default_factory=Options)
+    doc: str = ""
+
+    def context(self, lemmas: Lemmas | None = None) -> Context:
+        cited = {name: lemma for name, lemma in (lemmas or {}).items() if name in self.lemmas}
+        return Context({axiom.name: axiom.facts for axiom in self.axioms}, self.helpers, cited)
+
+    def without(self, dropped: Collection[str]) -> Goal:
+        """The same goal with these axioms out of force, and none of the rest in doubt."""
+        kept = tuple(axiom for axiom in self.axioms if axiom.name not in dropped)
+        return replace(self, axioms=kept, doubt=(), max_axioms=None, exclusive=())
+
+    def names_of(self, *kinds: str) -> tuple[str, ...]:
+        return tuple(name for name, symbol in self.symbols.items() if symbol.kind in kinds)
