@@ -1,0 +1,1 @@
+"""From text to a tree, and back to tidy text. Nothing here knows what a name means."""
