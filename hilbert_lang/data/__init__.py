@@ -1,0 +1,1 @@
+"""Measurements: from the tables that scientists save to exact columns in SI units."""

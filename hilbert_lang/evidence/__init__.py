@@ -1,0 +1,1 @@
+"""What the data says about a law: its error, and the values of its parameters."""
