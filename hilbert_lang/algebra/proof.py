@@ -15,6 +15,7 @@ class Proof:
 
     def __init__(self) -> None:
         self.steps: list[Step] = []
+        self._justified: dict[Ref, Ref] = {}
 
     def add(self, step: Step) -> Ref:
         self.steps.append(step)
@@ -79,14 +80,31 @@ class Proof:
         """A fact reached under an assumption and under its negation: (assumption, fact) twice."""
         return self.add(Step("cases", self.fact(first[1]), (*first, *second)))
 
+    def justify(self, assumption: Ref, proved: Ref) -> None:
+        """Let a later step with the same fact stand wherever an assumption is cited."""
+        self._justified[assumption] = proved
+
     def support(self, refs: Iterable[Ref]) -> list[Ref]:
-        """These steps and all that they rest on, in order."""
-        needed, waiting = set(), list(refs)
+        """These steps and all that they rest on, each after those that it cites."""
+        needed, waiting = set(), [self._actual(ref) for ref in refs]
         while waiting:
             if (ref := waiting.pop()) not in needed:
                 needed.add(ref)
-                waiting += self.steps[ref].cited()
-        return sorted(needed)
+                waiting += map(self._actual, self.steps[ref].cited())
+        ordered: dict[Ref, None] = {}
+        waiting = sorted(needed, reverse=True)
+        while waiting:
+            earlier = [
+                r for r in map(self._actual, self.steps[waiting[-1]].cited()) if r not in ordered
+            ]
+            if earlier:
+                waiting += sorted(earlier, reverse=True)
+            else:
+                ordered[waiting.pop()] = None
+        return list(ordered)
+
+    def _actual(self, ref: Ref) -> Ref:
+        return self._justified.get(ref, ref)
 
     def axioms_behind(self, refs: Iterable[Ref]) -> set[str]:
         steps = (self.steps[ref] for ref in self.support(refs))
@@ -94,7 +112,9 @@ class Proof:
 
     def extract(self, refs: Sequence[Ref]) -> tuple[Step, ...]:
         """The steps that `refs` rest on, numbered afresh: what a certificate stores."""
-        place = {ref: index for index, ref in enumerate(self.support(refs))}
+        kept = self.support(refs)
+        place = {ref: index for index, ref in enumerate(kept)}
+        place |= {old: place[new] for old, new in self._justified.items() if new in place}
         return tuple(
             replace(
                 step,
@@ -105,7 +125,7 @@ class Proof:
                     for weight, base, factors in step.squares
                 ),
             )
-            for step in (self.steps[ref] for ref in place)
+            for step in (self.steps[ref] for ref in kept)
         )
 
 

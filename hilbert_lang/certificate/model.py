@@ -10,6 +10,7 @@ from typing import Literal
 from hilbert_lang.kernel import Fact, Poly, Ratio, Step
 
 Kind = Literal["law", "claim", "bound", "fitted", "counterexample", "contradiction"]
+RivalOutcome = Literal["law", "no law", "inconsistent"]
 
 SUGGESTED = "suggested axiom"  # the name under which a suggestion's steps cite it
 
@@ -19,7 +20,7 @@ class Rival:
     """One choice among the doubted axioms, and where it leads."""
 
     dropped: tuple[str, ...]
-    outcome: Literal["law", "no law", "inconsistent"]
+    outcome: RivalOutcome
     law: Poly | None = None
 
 
@@ -55,6 +56,7 @@ class Certificate:
     rivals: tuple[Rival, ...] = ()  # with the chosen one, best first
     ranking: tuple[Poly, ...] = ()  # fitted laws of several sizes, with the chosen one
     suggestions: tuple[Suggestion, ...] = ()
+    no_solution_found: bool = False  # nor a contradiction: the result might be vacuous
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,133 @@
+"""A law solved for its target, where that is short and the declared signs pick the root."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+
+from flint import fmpz
+
+from hilbert_lang.algebra.polynomials import coefficients_in, content
+from hilbert_lang.algebra.ring import Ring, to_number
+from hilbert_lang.kernel import Poly
+from hilbert_lang.theory.goal import Goal
+from hilbert_lang.theory.notation import show, show_number, sorted_terms
+
+MAX_TERMS = 200
+MAX_DEGREE = 60
+MAX_LENGTH = 400
+MAX_FACTORED = 10**18
+
+Signs = dict[str, int]  # of the names whose declared sign is strict
+
+
+@dataclass(frozen=True)
+class _Product:
+    number: Fraction
+    powers: tuple[tuple[Poly, int], ...]  # a negative power divides
+
+
+def solved_form(goal: Goal, law: Poly) -> str | None:
+    """Source text such as `p = 2*pi*sqrt(d^3/(G*(m1 + m2)))`, true where it is defined."""
+    target = goal.target
+    if target not in law.names or len(law) > MAX_TERMS or law.degree > MAX_DEGREE:
+        return None
+    signs = {n: 1 if s.sign == ">" else -1 for n, s in goal.symbols.items() if s.sign in (">", "<")}
+    signs["pi"] = 1
+    declared = goal.symbols[target].sign
+    side = {">": 1, ">=": 1, "<": -1, "<=": -1}.get(declared or "", 0)
+    low, *middle, high = coefficients_in(law, target)
+    if not any(middle):
+        text = _solve_power(target, len(middle) + 1, side, _factored(-low, high), signs)
+    elif len(middle) == 1:
+        text = _solve_quadratic(target, side, high, middle[0], low, signs)
+    else:
+        text = None
+    return text if text and len(text) <= MAX_LENGTH else None
+
+
+def _solve_power(target: str, power: int, side: int, value: _Product, signs: Signs) -> str:
+    if power == 1 or not value.number:
+        return f"{target} = {_show(value)}"
+    if not side:
+        return f"{target}^{power} = {_show(value)}"
+    value = _Product(value.number * side**power, value.powers)
+    outside, inside = _take_root(value, power, signs)
+    root = f"sqrt({_show(inside)})" if power == 2 else f"({_show(inside)})^(1/{power})"
+    return f"{target} = {_show(_Product(outside.number * side, outside.powers), root)}"
+
+
+def _solve_quadratic(target: str, side: int, a: Poly, b: Poly, c: Poly, signs: Signs) -> str | None:
+    """Only where the roots have opposite signs, so that the target's sign chooses one."""
+    lead = _sign(a, signs)
+    if not side or lead * _sign(c, signs) != -1:
+        return None
+    a, b, c = (poly * lead for poly in (a, b, c))
+    if content(b) % 2 == 0:
+        a, b, c = (poly * Fraction(1, 2) for poly in (a, b, c))
+    root = f"sqrt({_show_sum(b * b - a * c * 4)})"
+    top = f"{_show_sum(-b)} {'+' if side > 0 else '-'} {root}"
+    if side > 0 and all(value > 0 for value in b.terms.values()):
+        top = f"{root} - {_show_sum(-b)[1:]}"
+    scale = _factored(Poly.of(1), a * 2)
+    return f"{target} = {top if a * 2 == Poly.of(1) else _show(scale, f'({top})')}"
+
+
+def _sign(poly: Poly, signs: Signs) -> int:
+    """1 or -1 if every term has that sign, else 0."""
+    found = {
+        (1 if c > 0 else -1) * prod(signs.get(name, 0) ** e for name, e in monomial)
+        for monomial, c in poly.terms.items()
+    }
+    return found.pop() if len(found) == 1 else 0
+
+
+def _factored(top: Poly, bottom: Poly) -> _Product:
+    """Common factors and repeated ones are drawn out; `c^2 - v^2` reads better whole."""
+    ring, number, powers = Ring.over(top, bottom), Fraction(1), []
+    for poly, way in ((top, 1), (bottom, -1)):
+        unit, factors = ring.lift(poly).factor_squarefree()
+        number *= Fraction(to_number(unit)) ** way
+        powers += [(ring.lower(factor), int(power) * way) for factor, power in factors]
+    powers.sort(key=lambda pair: (len(pair[0]), show(pair[0]) != "pi", show(pair[0])))
+    for place, (factor, power) in enumerate(powers):
+        if number < 0 and power % 2 and min(factor.terms.values()) < 0:
+            number, powers[place] = -number, (-factor, power)
+    return _Product(number, tuple(powers))
+
+
+def _take_root(value: _Product, index: int, signs: Signs) -> tuple[_Product, _Product]:
+    """What can stand outside the root, and what stays inside."""
+    whole = [(f, e) for f, e in value.powers if e % index == 0 and _sign(f, signs) == 1]
+    number = Fraction(*(_whole_root(abs(n), index) for n in value.number.as_integer_ratio()))
+    outside = _Product(number, tuple((factor, e // index) for factor, e in whole))
+    rest = tuple(pair for pair in value.powers if pair not in whole)
+    return outside, _Product(value.number / number**index, rest)
+
+
+def _whole_root(number: int, index: int) -> int:
+    root = int(fmpz(number).root(index)) if number < MAX_FACTORED else 1
+    return root if root**index == number else 1
+
+
+def _show(product: _Product, extra: str = "") -> str:
+    if not product.number:
+        return "0"
+    top, bottom = abs(product.number).as_integer_ratio()
+    above = [show_number(top)] * (top != 1)
+    below = [show_number(bottom)] * (bottom != 1)
+    for factor, power in product.powers:
+        base = f"({_show_sum(factor)})" if len(factor) > 1 else show(factor)
+        (above if power > 0 else below).append(base + f"^{abs(power)}" * (abs(power) != 1))
+    text = "*".join(above + [extra] * bool(extra)) or "1"
+    if below:
+        text += f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
+    elif product.number == 1 and not extra and [e for _, e in product.powers] == [1]:
+        return _show_sum(product.powers[0][0])
+    return "-" * (product.number < 0) + text
+
+
+def _show_sum(poly: Poly) -> str:
+    terms = sorted(sorted_terms(poly), key=lambda term: term[1] < 0)
+    return " + ".join(show(Poly({m: c})) for m, c in terms).replace(" + -", " - ")
