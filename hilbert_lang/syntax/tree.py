@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
@@ -71,7 +72,7 @@ class Unit(Node):
 
 @dataclass(frozen=True)
 class Group(Node):
-    """Parentheses."""
+    """Parentheses, or a leading `+`."""
 
     inner: Expression
 
@@ -201,7 +202,7 @@ class Loop(Node):
 
 @dataclass(frozen=True)
 class Each(Node):
-    """The last item of a list, repeated: `measure { x, V(i) for i in 0..3 }`."""
+    """An item of a list, repeated: `measure { x, V(i) for i in 0..3 }`."""
 
     item: Expression | Relation
     loop: Loop
@@ -379,9 +380,13 @@ class Module:
     diagnostics: tuple[Diagnostic, ...] = ()
     doc: str = ""  # the `##` lines that open the file, whatever else they document
 
+    @cached_property
+    def _comment_columns(self) -> dict[int, int]:
+        return {comment.span.line: comment.span.column for comment in self.comments}
+
     def source(self, span: Span) -> str:
         """The text of a span on one line, without comments."""
-        ends = {c.span.line: c.span.column for c in self.comments if span.line < span.end_line}
+        ends = self._comment_columns
         pieces = []
         for number in range(span.line, span.end_line + 1):
             line = self.lines[number - 1]
