@@ -24,15 +24,15 @@ class Automaton:
         ]
         self._states = [tables["starts"][start]]
         self._values: list[Any] = [None]
+        self._before_token = self._states
 
     def feed(self, token: Token) -> bool:
         """Take the token, or say that the grammar has no place for it here."""
+        self._before_token = self._states.copy()
         kind = token.kind
         if kind == "NAME" and token.text in self._keywords:
             keyword = self._keywords[token.text]
             kind = keyword if self.accepts(keyword) else kind
-        elif kind in ("OPEN", "CLOSE"):
-            kind = "LBRACE" if kind == "OPEN" else "RBRACE"
         while (action := self._actions[self._states[-1]].get(kind)) is not None:
             if action >= 0:
                 self._states.append(action)
@@ -44,7 +44,8 @@ class Automaton:
         return False
 
     def accepts(self, kind: str) -> bool:
-        states = self._states.copy()
+        """Whether a token of this kind could have stood in place of the last one."""
+        states = self._before_token.copy()
         while (action := self._actions[states[-1]].get(kind)) is not None and action < 0:
             symbol, length, _ = self._rules[~action]
             del states[len(states) - length :]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from hilbert_lang.syntax.tokens import Token
 
@@ -10,6 +10,7 @@ BLOCK_WORDS = ("axiom", "measure", "data", "discover", "prove")
 DECLARATION_WORDS = ("var", "const", "param", "let", "import", "from", *BLOCK_WORDS)
 LOOP_WORDS = ("for", "in", "if", "and")
 OPERATORS = frozenset({"PLUS", "MINUS", "STAR", "SLASH", "CARET", "EQUAL", "COMPARISON"})
+OPERAND_ENDS = ("NAME", "NUMBER", "RPAR", "SUPERSCRIPT", "UNIT", "STRING")
 _CONTINUING = OPERATORS | {"COMMA", "COLON", "DOTS"}
 
 Entry = list[Token]
@@ -95,12 +96,12 @@ def _match_brackets(code: Sequence[Token]) -> set[int]:
 
 def _opens_values(code: Sequence[Token], at: int) -> bool:
     """Whether this brace follows `i in`, as against `axiom in`."""
-    before = _backwards(code, at)
-    return next(before, "") == "in" and next(before, "") not in BLOCK_WORDS
-
-
-def _backwards(code: Sequence[Token], at: int) -> Iterator[str]:
-    return (code[i].text for i in range(at - 1, -1, -1) if code[i].kind != "NEWLINE")
+    while at and code[at - 1].kind == "NEWLINE":
+        at -= 1
+    if at < 3 or code[at - 1].text != "in":
+        return False
+    starts_line = code[at - 3].kind in ("NEWLINE", "SEMICOLON", "CLOSE")
+    return not (starts_line and code[at - 2].text in BLOCK_WORDS)
 
 
 def attach_docs(tokens: Sequence[Token]) -> str:

@@ -12,19 +12,29 @@ from hilbert_lang.diagnostics import Diagnostic, Fix, Label, Span
 from hilbert_lang.syntax.layout import (
     BLOCK_WORDS,
     DECLARATION_WORDS,
+    OPERAND_ENDS,
     OPERATORS,
     Entry,
     starts_declaration,
 )
 from hilbert_lang.syntax.tokens import Token, end_of, start_of
 
-_OPERAND_ENDS = ("NAME", "NUMBER", "RPAR", "SUPERSCRIPT", "UNIT", "STRING")
 _LOOKALIKES = {
     **dict.fromkeys("×·⋅∗∙•", "*"),
     **dict.fromkeys("–—‐‑", "-"),
     **dict.fromkeys("÷∕⁄", "/"),
-    **{"≤": "<=", "≥": ">=", "≠": "!=", "⩽": "<=", "⩾": ">=", "∆": "Δ", "…": "..", "∈": " in "},
-    **{"½": "(1/2)", "⅓": "(1/3)", "¼": "(1/4)", "¾": "(3/4)"},
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "⩽": "<=",
+    "⩾": ">=",
+    "∆": "Δ",
+    "…": "..",
+    "∈": " in ",
+    "½": "(1/2)",
+    "⅓": "(1/3)",
+    "¼": "(1/4)",
+    "¾": "(3/4)",
 }
 _CHARACTER_HINTS = {
     **dict.fromkeys("'‘’“”„", 'text takes plain double quotes, as in "data.csv"'),
@@ -47,7 +57,7 @@ _EXPECTED = {
     "DOTS": "`..`",
     "COMMA": "`,`",
     "RPAR": "`)`",
-    "LBRACE": "`{`",
+    "OPEN": "`{`",
     "RBRACE": "`}`",
     "END": "the end of the entry",
 }
@@ -247,7 +257,7 @@ def _operator(stuck: Stuck) -> Diagnostic | None:
 def _side_by_side(stuck: Stuck) -> Diagnostic | None:
     """Two operands with nothing between them."""
     token, before = stuck.token, stuck.before
-    if token.kind not in ("NAME", "NUMBER", "LPAR", "STRING") or before.kind not in _OPERAND_ENDS:
+    if token.kind not in ("NAME", "NUMBER", "LPAR", "STRING") or before.kind not in OPERAND_ENDS:
         return None
     gap = end_of(before.span).to(start_of(token.span))
     following = stuck.entry[min(stuck.at + 1, len(stuck.entry) - 1)]
@@ -261,9 +271,9 @@ def _side_by_side(stuck: Stuck) -> Diagnostic | None:
     if stuck.at == 1 and stuck.block in ("discover", "prove", "data"):
         return stuck.error("expected `:` after the key", _form(stuck), _replace(gap, ": "))
     lists = stuck.block == "measure" or stuck.entry[0].text in ("using", "doubt", "exclusive")
-    if before.kind == token.kind == "NAME" and stuck.accepts("COMMA"):
-        if lists or not stuck.accepts("STAR"):
-            return stuck.error(f"expected `,` before {_quote(token)}", "", _replace(gap, ", "))
+    lists = stuck.accepts("COMMA") and (lists or not stuck.accepts("STAR"))
+    if lists and before.kind == token.kind == "NAME":
+        return stuck.error(f"expected `,` before {_quote(token)}", "", _replace(gap, ", "))
     if not stuck.accepts("STAR"):
         return None
     if before.kind == "SUPERSCRIPT" and stuck.entry[stuck.at - 2].text in ("sin", "cos", "tan"):
@@ -289,16 +299,16 @@ def _unit(stuck: Stuck) -> Diagnostic | None:
         message = "this is ambiguous: the power could apply to the unit, or to the quantity"
         return Diagnostic(token.span, "ambiguous-unit", message, "write `2 [m^2]` or `(2 [m])^2`")
     if token.kind == "UNIT" and stuck.accepts("STAR"):
-        hint = "a unit follows a numeral or parentheses: `2 [m]`, `(2*pi) [rad]`; a member of a family is `V(3)`"
+        hint = "it follows a numeral or parentheses, as in `(2*pi) [rad]`; an index is `V(3)`"
         return stuck.error("a unit cannot stand here", hint)
     return None
 
 
 def _unfinished(stuck: Stuck) -> Diagnostic | None:
     first = stuck.entry[0]
-    if stuck.block is None and stuck.at == 1 and stuck.token.kind == "OPEN":
-        if first.text in BLOCK_WORDS:
-            return stuck.error(f"this `{first.text}` block needs a name", _form(stuck))
+    opens_at_once = stuck.block is None and stuck.at == 1 and stuck.token.kind == "OPEN"
+    if opens_at_once and first.text in BLOCK_WORDS:
+        return stuck.error(f"this `{first.text}` block needs a name", _form(stuck))
     if stuck.token.kind == "END" and stuck.accepts("COMPARISON") and stuck.accepts("STAR"):
         span = first.span.to(stuck.before.span)
         hint = "compare two sides with `=`, `!=`, `<`, `<=`, `>` or `>=`"
