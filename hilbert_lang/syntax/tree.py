@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import Literal, dataclass_transform
 
 from hilbert_lang.diagnostics import Diagnostic, Span
 
@@ -18,15 +18,31 @@ Comparison = Literal["=", "!=", "<", "<=", ">", ">="]
 Sign = Literal[">", ">=", "<", "<=", "!="]
 
 
-@dataclass(frozen=True)
-class Node:
+@dataclass_transform(frozen_default=True)
+class _Record:
+    """Makes each subclass a frozen dataclass. Sharing these methods halves the time to import."""
+
+    def __init_subclass__(cls) -> None:
+        cls.__doc__ = cls.__doc__ or cls.__name__
+        dataclass(frozen=True, eq=False, repr=False)(cls)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{tuple(vars(self).values())}"
+
+
+class Node(_Record):
     span: Span
 
 
 # Expressions
 
 
-@dataclass(frozen=True)
 class Name(Node):
     text: str  # normalised: the micro sign is Greek mu
 
@@ -35,7 +51,6 @@ class Name(Node):
         return (self,)
 
 
-@dataclass(frozen=True)
 class Dotted(Node):
     """`optics.thin_lens`, `newton.gravity`."""
 
@@ -46,38 +61,32 @@ class Dotted(Node):
         return ".".join(part.text for part in self.parts)
 
 
-@dataclass(frozen=True)
 class Number(Node):
     value: Fraction  # never negative: `-2` is a Negation
 
 
-@dataclass(frozen=True)
 class Percent(Node):
     value: Fraction  # `1%` is 1/100
 
 
-@dataclass(frozen=True)
 class String(Node):
     """A file, a sheet or a column."""
 
     text: str  # without the quotes
 
 
-@dataclass(frozen=True)
 class Unit(Node):
     """What stands between square brackets. The span is that of the text."""
 
     text: str  # as written, less the spaces around it
 
 
-@dataclass(frozen=True)
 class Group(Node):
     """Parentheses, or a leading `+`."""
 
     inner: Expression
 
 
-@dataclass(frozen=True)
 class Quantity(Node):
     """`9.81 [m/s^2]`, `(1/2) [s]`. In `-40 [degC]` the sign belongs to the magnitude."""
 
@@ -85,12 +94,10 @@ class Quantity(Node):
     unit: Unit
 
 
-@dataclass(frozen=True)
 class Negation(Node):
     operand: Expression
 
 
-@dataclass(frozen=True)
 class Operand(Node):
     """An operator and what follows it. The span is the operator's."""
 
@@ -98,19 +105,16 @@ class Operand(Node):
     value: Expression
 
 
-@dataclass(frozen=True)
 class Sum(Node):
     first: Expression
     rest: tuple[Operand, ...]
 
 
-@dataclass(frozen=True)
 class Product(Node):
     first: Expression
     rest: tuple[Operand, ...]
 
 
-@dataclass(frozen=True)
 class Power(Node):
     """`x^2`, `x**2` and `x²`."""
 
@@ -118,7 +122,6 @@ class Power(Node):
     exponent: Expression
 
 
-@dataclass(frozen=True)
 class Call(Node):
     """A built-in function, a `let` with parameters, a member of a family, or a template."""
 
@@ -126,7 +129,6 @@ class Call(Node):
     arguments: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
 class Summation(Node):
     """`sum(body for ...)`."""
 
@@ -152,7 +154,6 @@ Expression = (
 )
 
 
-@dataclass(frozen=True)
 class Link(Node):
     """A comparison and its right side. The span is the operator's."""
 
@@ -160,7 +161,6 @@ class Link(Node):
     value: Expression
 
 
-@dataclass(frozen=True)
 class Relation(Node):
     """`a = b`, or a chain such as `0 < v < c`."""
 
@@ -171,7 +171,6 @@ class Relation(Node):
 # Families
 
 
-@dataclass(frozen=True)
 class Range(Node):
     """`0..9`, with both ends."""
 
@@ -179,20 +178,17 @@ class Range(Node):
     high: Expression
 
 
-@dataclass(frozen=True)
 class Values(Node):
     """`{-1, 1}`."""
 
     items: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
 class Index(Node):
     name: Name
     domain: Range | Values
 
 
-@dataclass(frozen=True)
 class Loop(Node):
     """`for i in 0..9, j in {-1, 1} if i != 3`. Every condition must hold."""
 
@@ -200,7 +196,6 @@ class Loop(Node):
     conditions: tuple[Relation, ...] = ()
 
 
-@dataclass(frozen=True)
 class Each(Node):
     """An item of a list, repeated: `measure { x, V(i) for i in 0..3 }`."""
 
@@ -214,7 +209,6 @@ Item = Expression | Relation | Each
 # The entries of blocks
 
 
-@dataclass(frozen=True)
 class Statement(Node):
     """An entry of an axiom block: a relation, or a template that is applied."""
 
@@ -224,7 +218,6 @@ class Statement(Node):
     doc: str = ""
 
 
-@dataclass(frozen=True)
 class Setting(Node):
     """`key: value, ...` in a goal or a data block. The parser accepts any key and any shape.
 
@@ -236,7 +229,6 @@ class Setting(Node):
     values: tuple[Item, ...]
 
 
-@dataclass(frozen=True)
 class Binding(Node):
     """`variable [unit] = expression`, in which a String is a column."""
 
@@ -245,17 +237,14 @@ class Binding(Node):
     value: Expression
 
 
-@dataclass(frozen=True)
 class Cell(Node):
     text: str  # as written, less the spaces around it; it may be empty
 
 
-@dataclass(frozen=True)
 class Row(Node):
     cells: tuple[Cell, ...]
 
 
-@dataclass(frozen=True)
 class Table(Node):
     """An inline table, less any ruler such as `|---|---|`. Rows may differ in length."""
 
@@ -266,7 +255,6 @@ class Table(Node):
 # Declarations
 
 
-@dataclass(frozen=True)
 class Declared(Node):
     """`x`, or the family `V(i in 0..10)`."""
 
@@ -274,14 +262,12 @@ class Declared(Node):
     indices: tuple[Index, ...] = ()
 
 
-@dataclass(frozen=True)
 class SignRule(Node):
     """The `> 0` of a declaration."""
 
     operator: Sign
 
 
-@dataclass(frozen=True)
 class Variables(Node):
     keyword: Literal["var", "param"]
     names: tuple[Declared, ...]
@@ -290,14 +276,12 @@ class Variables(Node):
     doc: str = ""
 
 
-@dataclass(frozen=True)
 class Constant(Node):
     name: Name
     value: Expression
     doc: str = ""
 
 
-@dataclass(frozen=True)
 class Let(Node):
     name: Name
     parameters: tuple[Name, ...]
@@ -305,7 +289,6 @@ class Let(Node):
     doc: str = ""
 
 
-@dataclass(frozen=True)
 class Import(Node):
     """`import optics` has no names; `from constants import G, c` has some."""
 
@@ -313,13 +296,11 @@ class Import(Node):
     names: tuple[Name, ...] = ()
 
 
-@dataclass(frozen=True)
 class Parameter(Node):
     name: Name
     unit: Unit | None = None
 
 
-@dataclass(frozen=True)
 class AxiomBlock(Node):
     name: Name
     parameters: tuple[Parameter, ...]  # a template has some
@@ -328,7 +309,6 @@ class AxiomBlock(Node):
     damaged: bool = False  # a syntax error cost it an entry, so what it lacks is no further error
 
 
-@dataclass(frozen=True)
 class MeasureBlock(Node):
     name: Name | None
     items: tuple[Expression | Each, ...]
@@ -336,7 +316,6 @@ class MeasureBlock(Node):
     damaged: bool = False
 
 
-@dataclass(frozen=True)
 class DataBlock(Node):
     name: Name
     settings: tuple[Setting, ...]
@@ -346,7 +325,6 @@ class DataBlock(Node):
     damaged: bool = False
 
 
-@dataclass(frozen=True)
 class GoalBlock(Node):
     keyword: Literal["discover", "prove"]
     name: Name
@@ -355,7 +333,6 @@ class GoalBlock(Node):
     damaged: bool = False
 
 
-@dataclass(frozen=True)
 class Broken(Node):
     """A declaration that did not parse. Uses of the names it seems to declare are no error."""
 
@@ -366,7 +343,6 @@ Block = AxiomBlock | MeasureBlock | DataBlock | GoalBlock
 Declaration = Variables | Constant | Let | Import | Block | Broken
 
 
-@dataclass(frozen=True)
 class Comment(Node):
     text: str  # with its `#`
 
