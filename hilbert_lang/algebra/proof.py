@@ -76,6 +76,21 @@ class Proof:
         """`1 = 0`, the form in which a certificate states a contradiction."""
         return self.anything(FALSE, absurd)
 
+    def squeeze(self, above: Ref, below: Ref) -> Ref:
+        """`p = 0`, from `p >= 0` and `-p >= 0`."""
+        assumed = self.assume(Fact(self.fact(above).poly, "!="))
+        return self.discharge(assumed, self._both_signs(assumed, above, below))
+
+    def sharpen(self, above: Ref, nonzero: Ref) -> Ref:
+        """`p > 0`, from `p >= 0` and `p != 0`."""
+        assumed = self.assume(Fact(-self.fact(above).poly, ">="))
+        return self.discharge(assumed, self._both_signs(nonzero, above, assumed))
+
+    def _both_signs(self, nonzero: Ref, above: Ref, below: Ref) -> Ref:
+        one = Poly.of(1)
+        squares = [Square(1, one, (nonzero,)), Square(1, one, (above, below))]
+        return self.squares(Fact(Poly({}), ">"), squares)
+
     def cases(self, first: tuple[Ref, Ref], second: tuple[Ref, Ref]) -> Ref:
         """A fact reached under an assumption and under its negation: (assumption, fact) twice."""
         return self.add(Step("cases", self.fact(first[1]), (*first, *second)))

@@ -59,7 +59,7 @@ def _judge_certificate(goal: Goal, certificate: Certificate, lemmas: Lemmas) -> 
     cited = {name for name, _ in outcome.verified.hypotheses} if outcome.verified else set()
     used = tuple(a.name for a in goal.axioms if a.name in cited and a.role != "sign")
     require_choice(goal, certificate, used)
-    statement = goal.claim if certificate.law is None else (Fact(certificate.law, "="),)
+    statement = goal.claim if outcome.law is None else (Fact(outcome.law, "="),)
     rivals = certificate.rivals
     return replace(
         outcome,

@@ -54,8 +54,12 @@ def _solve_power(target: str, power: int, side: int, value: _Product, signs: Sig
         return f"{target}^{power} = {_show(value)}"
     value = _Product(value.number * side**power, value.powers)
     outside, inside = _take_root(value, power, signs)
+    divides = inside.number.numerator == 1 and all(e < 0 for _, e in inside.powers)
+    if divides:
+        inside = _Product(1 / inside.number, tuple((factor, -e) for factor, e in inside.powers))
     root = f"sqrt({_show(inside)})" if power == 2 else f"({_show(inside)})^(1/{power})"
-    return f"{target} = {_show(_Product(outside.number * side, outside.powers), root)}"
+    outside = _Product(outside.number * side, outside.powers)
+    return f"{target} = {_show(outside, under=root) if divides else _show(outside, root)}"
 
 
 def _solve_quadratic(target: str, side: int, a: Poly, b: Poly, c: Poly, signs: Signs) -> str | None:
@@ -111,7 +115,7 @@ def _whole_root(number: int, index: int) -> int:
     return root if root**index == number else 1
 
 
-def _show(product: _Product, extra: str = "") -> str:
+def _show(product: _Product, extra: str = "", under: str = "") -> str:
     if not product.number:
         return "0"
     top, bottom = abs(product.number).as_integer_ratio()
@@ -121,7 +125,7 @@ def _show(product: _Product, extra: str = "") -> str:
         base = f"({_show_sum(factor)})" if len(factor) > 1 else show(factor)
         (above if power > 0 else below).append(base + f"^{abs(power)}" * (abs(power) != 1))
     text = "*".join(above + [extra] * bool(extra)) or "1"
-    if below:
+    if below := below + [under] * bool(under):
         text += f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
     elif product.number == 1 and not extra and [e for _, e in product.powers] == [1]:
         return _show_sum(product.powers[0][0])

@@ -1,0 +1,144 @@
+"""One run of elimination toward a goal's target, and the laws that it leaves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from hilbert_lang.algebra.numeric import Sample
+from hilbert_lang.algebra.polynomials import degree_in, derivative
+from hilbert_lang.algebra.proof import Ref
+from hilbert_lang.algebra.ring import Ring, factor
+from hilbert_lang.check.laws import within_limits
+from hilbert_lang.kernel import Poly
+from hilbert_lang.presolve.effort import Effort, GaveUp
+from hilbert_lang.presolve.elimination import eliminate, start
+from hilbert_lang.presolve.equalities import HEAVY
+from hilbert_lang.presolve.equation import Equation
+from hilbert_lang.presolve.groebner import Basis
+from hilbert_lang.presolve.knowledge import Knowledge
+from hilbert_lang.presolve.simplest import relations_by_degree
+from hilbert_lang.presolve.system import System
+from hilbert_lang.theory.goal import Goal
+from hilbert_lang.theory.notation import write
+from hilbert_lang.theory.relevance import linked
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """An irreducible law, and the factors that it may have assumed nonzero."""
+
+    law: Ref
+    assumptions: tuple[Ref, ...]
+
+
+@dataclass(frozen=True)
+class Underdetermined:
+    free: tuple[str, ...]  # the hidden variables that the target depends on, and nothing fixes
+    certain: bool
+
+
+def by_chain(
+    knowledge: Knowledge, sample: Sample | None, work: float, order: int
+) -> list[Derivation] | Underdetermined:
+    """The laws for the target, simplest first. Raises `GaveUp` past `work`."""
+    goal = knowledge.goal
+    system = start(knowledge, sample, work, order)
+    complete = eliminate(system, system.names - set(goal.measured), sample)
+    laws = [law for equation in system.equations for law in _laws_in(system, equation, sample)]
+    if sample and len(system.equations) > 1:
+        with suppress(GaveUp):
+            laws += _lower_degree(system, sample, laws)
+    laws.sort(key=lambda law: _complexity(goal, knowledge.proof.fact(law.law).poly))
+    return laws or Underdetermined(_left_free(system), complete)
+
+
+def by_basis(knowledge: Knowledge, sample: Sample | None, work: float) -> list[Derivation]:
+    """In lexicographic order with the hidden variables first, a basis holds every law there is."""
+    proof, measured = knowledge.proof, knowledge.goal.measured
+    system = start(knowledge, sample, work, 0)
+    ring = Ring([*sorted(system.names - set(measured)), *measured], "lex")
+    inputs = [equation.ref for equation in system.equations]
+    for ref in Basis(system.knowledge, inputs, ring, system.effort).grow():
+        poly = proof.fact(ref).poly
+        if poly.names.issubset(measured) and (
+            laws := [*_laws_in(system, Equation(poly, ref), sample)]
+        ):
+            return laws
+    return []
+
+
+def _complexity(goal: Goal, law: Poly) -> tuple[bool, int, int, int, int, str]:
+    power = degree_in(law, goal.target or "")
+    fits = within_limits(law, goal.options)
+    return not fits, law.degree, power, len(law), len(law.names), write(law)
+
+
+def _constrains(goal: Goal, law: Poly, sample: Sample | None) -> bool:
+    if goal.target is None or goal.target not in law.names:
+        return False
+    return sample is None or not sample.is_zero(derivative(law, goal.target))
+
+
+def _laws_in(system: System, equation: Equation, sample: Sample | None) -> Iterator[Derivation]:
+    """Each factor that could be the law, on the assumption that the others are not zero."""
+    goal = system.knowledge.goal
+    if goal.target not in equation.powers:
+        return
+    unit, factors = factor(equation.poly) if not equation.irreducible else (1, [(equation.poly, 1)])
+    for law, power in reversed(factors):
+        on_branch = len(factors) == 1 or sample is None or sample.is_zero(law)
+        if not on_branch or not _constrains(goal, law, sample):
+            continue
+        if len(factors) == 1 == power:
+            yield Derivation(equation.ref, tuple(system.assumptions))
+            continue
+        branch = system.fork()
+        cancel = [
+            branch.nonzero_or_assumed(part) for part, e in factors if part != law for _ in range(e)
+        ]
+        multiples = [(Poly.of(1 / Fraction(unit)), equation.ref)]
+        ref = system.proof.combine(law, multiples, cancel, power)
+        yield Derivation(ref, tuple(branch.assumptions))
+
+
+def _nonzero(system: System, sample: Sample, poly: Poly) -> Ref | None:
+    return None if sample.is_zero(poly) else system.nonzero_or_assumed(poly)
+
+
+def _lower_degree(system: System, sample: Sample, laws: Sequence[Derivation]) -> list[Derivation]:
+    """The other relations among the measured variables may rewrite the law more simply."""
+    goal, proof = system.knowledge.goal, system.proof
+    names = linked([goal.target or ""], [equation.poly.names for equation in system.equations])
+    chain = system.fork()
+    chain.equations = [e for e in system.equations if not names.isdisjoint(e.powers)]
+    chain.pivots, chain.effort = [], Effort(system.effort.budget, HEAVY)
+    if len(chain.equations) < 2:
+        return []
+    degrees = [proof.fact(law.law).poly.degree for law in laws]
+    highest = min(degrees) if degrees else sum(e.poly.degree for e in chain.equations)
+    if goal.options.max_power or not laws:
+        highest = goal.options.degree or 2 * highest
+    eliminate(chain, chain.names, sample)
+    for found in relations_by_degree(chain.pivots, goal.target or "", highest, chain.effort.budget):
+        for law in sorted(found, key=partial(_complexity, goal)):
+            fit = within_limits(law, goal.options) and _constrains(goal, law, sample)
+            if fit and [power for _, power in factor(law)[1]] == [1]:
+                ref = chain.reduce_to_zero(law, partial(_nonzero, chain, sample))
+                if ref is not None:
+                    return [Derivation(ref, tuple(chain.assumptions))]
+    return []
+
+
+def _left_free(system: System) -> tuple[str, ...]:
+    goal = system.knowledge.goal
+    target, fixed = goal.target or "", {name for name, _ in system.pivots}
+    hidden = set(goal.symbols) - set(goal.measured)
+    groups = [pivot.poly.names & (hidden | {target}) for _, pivot in system.pivots]
+    reached = linked([target], groups) - {target}
+    # With the target given, one fewer is free; without it, the last one removed is free too.
+    last = [name for name, pivot in system.pivots if target in pivot.powers][-1:]
+    return tuple(name for name in goal.symbols if name in reached - fixed | set(last))

@@ -1,0 +1,110 @@
+"""The lowest-degree relation, where the measured variables obey several at once.
+
+Random solutions modulo a prime turn "which polynomials vanish?" into linear algebra. The scalings
+that the relations respect split it into small pieces. What is found here still has to be proved.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import combinations_with_replacement, groupby
+from math import comb, isqrt, prod
+from random import Random
+
+from flint import fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
+
+from hilbert_lang.algebra.polynomials import coefficients_in, primitive
+from hilbert_lang.algebra.scaling import scalings
+from hilbert_lang.budget import Budget
+from hilbert_lang.kernel import Monomial, Poly
+from hilbert_lang.presolve.equation import Equation
+
+PRIME = 2**255 - 19
+MAX_MONOMIALS = 30_000
+MAX_ENTRIES = 400_000  # of all the matrices together
+MAX_MISSES = 200
+
+Point = dict[str, int]
+
+
+def relations_by_degree(
+    chain: Sequence[tuple[str, Equation]], target: str, highest: int, budget: Budget
+) -> Iterator[list[Poly]]:
+    """For each degree up to `highest`, the relations holding `target` that the chain obeys."""
+    polys = [pivot.poly for _, pivot in chain]
+    names = sorted({name for poly in polys for name in poly.names})
+    weights = scalings(polys, names)
+    source, points = _points(chain, names), list[Point]()
+    pieces: dict[tuple[int, ...], list[Monomial]] = defaultdict(list)
+    pieces[(0,) * len(weights)].append(())
+    entries = 0
+    for degree in range(1, highest + 1):
+        if comb(len(names) + degree, degree) > MAX_MONOMIALS:
+            return
+        grown = {}
+        for letters in combinations_with_replacement(names, degree):
+            grade = tuple([sum([weight[name] for name in letters]) for weight in weights])
+            pieces[grade].append(tuple((name, len(list(run))) for name, run in groupby(letters)))
+            grown[grade] = pieces[grade]
+        found = []
+        for piece in grown.values():
+            if len(piece) > 1 and any(target in dict(monomial) for monomial in piece):
+                budget.check()
+                points += (
+                    p for _, p in zip(range(len(piece) + 2 - len(points)), source, strict=False)
+                )
+                if (entries := entries + len(piece) ** 2) > MAX_ENTRIES or len(points) < len(piece):
+                    return
+                found += _vanishing(piece, points[: len(piece) + 2])
+        yield [poly for poly in found if target in poly.names and poly.degree == degree]
+
+
+def _points(chain: Sequence[tuple[str, Equation]], names: Sequence[str]) -> Iterator[Point]:
+    random, univariate, misses = Random(0), fmpz_mod_poly_ctx(PRIME), 0
+    rows = [(name, coefficients_in(pivot.poly, name)) for name, pivot in reversed(chain)]
+    while misses < MAX_MISSES:
+        point = {name: random.randrange(1, PRIME) for name in names}
+        for name, coefficients in rows:
+            values = [_value(coefficient, point) for coefficient in coefficients]
+            if not values[-1] or not (roots := univariate(values).roots(multiplicities=False)):
+                misses += 1
+                break
+            point[name] = random.choice(sorted(map(int, roots)))
+        else:
+            misses = 0
+            yield point
+
+
+def _value(poly: Poly, point: Point) -> int:
+    terms = (
+        c.numerator * pow(c.denominator, -1, PRIME) * _power(m, point)
+        for m, c in poly.terms.items()
+    )
+    return sum(terms) % PRIME
+
+
+def _power(monomial: Monomial, point: Point) -> int:
+    return prod([pow(point[name], e, PRIME) for name, e in monomial]) % PRIME
+
+
+def _vanishing(piece: Sequence[Monomial], points: Sequence[Point]) -> Iterator[Poly]:
+    rows = [[_power(monomial, point) for monomial in piece] for point in points]
+    echelon, rank = fmpz_mod_mat(fmpz_mat(rows), fmpz_mod_ctx(PRIME)).rref()
+    if rank == len(piece):
+        return
+    table = [[int(entry) for entry in row] for row in echelon.tolist()[:rank]]
+    leads = [next(column for column, entry in enumerate(row) if entry) for row in table]
+    for free in sorted(set(range(len(piece))) - set(leads)):
+        terms = {piece[lead]: _fraction(-row[free]) for lead, row in zip(leads, table, strict=True)}
+        yield primitive(Poly({piece[free]: 1, **terms}))
+
+
+def _fraction(residue: int) -> Fraction:
+    """The fraction with the shortest numerator and denominator that has this residue."""
+    before, now, bound = (PRIME, 0), (residue % PRIME, 1), isqrt(PRIME // 2)
+    while now[0] > bound:
+        times = before[0] // now[0]
+        before, now = now, (before[0] - times * now[0], before[1] - times * now[1])
+    return Fraction(*now)

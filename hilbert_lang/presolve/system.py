@@ -1,0 +1,222 @@
+"""A set of equations from which variables are removed one by one, each move a step of a proof."""
+
+from __future__ import annotations
+
+import copy
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
+from fractions import Fraction
+from math import gcd, prod
+from random import Random
+
+from flint import fmpq_mpoly
+
+from hilbert_lang.algebra.polynomials import proportion
+from hilbert_lang.algebra.proof import Ref
+from hilbert_lang.algebra.ring import Ring, factor, to_number
+from hilbert_lang.kernel import Fact, Poly
+from hilbert_lang.presolve.effort import Effort
+from hilbert_lang.presolve.equation import Equation, pseudo_divide
+from hilbert_lang.presolve.knowledge import Knowledge
+
+ONE = Poly.of(1)
+
+# Given the factors of an equation that are not known to be nonzero, those to assume so.
+Branching = Callable[[Sequence[Poly]], Collection[Poly]]
+
+
+def keep_every_branch(_: Sequence[Poly]) -> Collection[Poly]:
+    return ()
+
+
+class System:
+    def __init__(
+        self,
+        knowledge: Knowledge,
+        effort: Effort,
+        branching: Branching = keep_every_branch,
+        order: int = 0,
+    ) -> None:
+        """Each `order` picks other pivots; 0 takes the cheapest."""
+        self.knowledge, self.proof = knowledge.fork(), knowledge.proof
+        self.effort, self._branching, self._order = effort, branching, order
+        self.equations: list[Equation] = []
+        self.pivots: list[tuple[str, Equation]] = []  # each removed variable, with its equation
+        self.assumptions: list[Ref] = []
+        self.absurd: Ref | None = None
+        self._evident: dict[tuple[Ref, str], bool] = {}
+        for ref in knowledge.known:
+            if self.proof.fact(ref).absurd:
+                self.absurd = ref
+            elif self.proof.fact(ref).relation == "=":
+                self.add(ref)
+
+    def fork(self) -> System:
+        twin = copy.copy(self)
+        twin.knowledge, twin._evident = self.knowledge.fork(), dict(self._evident)
+        twin.equations, twin.pivots = list(self.equations), list(self.pivots)
+        twin.assumptions = list(self.assumptions)
+        return twin
+
+    @property
+    def names(self) -> set[str]:
+        return {name for equation in self.equations for name in equation.powers}
+
+    def add(self, ref: Ref) -> None:
+        poly = self.proof.fact(ref).poly
+        ring = Ring.over(poly)
+        self.derive(ring, ring.lift(poly), [(ring.context.constant(1), ref)])
+
+    def assume_nonzero(self, poly: Poly) -> Ref:
+        ref = self.proof.assume(Fact(poly, "!="))
+        self.assumptions.append(ref)
+        self.knowledge.learn(ref)
+        self._evident = {key: True for key, evident in self._evident.items() if evident}
+        return ref
+
+    def nonzero_or_assumed(self, poly: Poly) -> Ref:
+        shown = self.knowledge.signs.nonzero(poly, deep=True)
+        return self.assume_nonzero(poly) if shown is None else shown
+
+    def unknown_factors(self, poly: Poly) -> list[Poly]:
+        """The irreducible factors that might be zero."""
+        signs = self.knowledge.signs
+        if not poly.names or signs.nonzero(poly) is not None:
+            return []
+        return [part for part, _ in factor(poly)[1] if signs.nonzero(part, deep=True) is None]
+
+    def choose(
+        self, names: Collection[str], usable: Callable[[str, Equation], bool] | None = None
+    ) -> tuple[str, Equation] | None:
+        """The cheapest of these variables to remove next, and the equation to do it with."""
+        holding: dict[str, list[Equation]] = defaultdict(list)
+        for equation in self.equations:
+            for name in equation.powers:
+                if name in names:
+                    holding[name].append(equation)
+        moves = [move for name in holding for move in self._moves(name, holding[name])]
+        moves.sort(key=lambda move: move[0])
+        return next(((n, e) for _, n, e in moves if usable is None or usable(n, e)), None)
+
+    def reduce_by(self, name: str, pivot: Equation) -> bool:
+        """Lower the other equations' degree in `name`. If it is then gone, retire the pivot."""
+        others = [e for e in self.equations if name in e.powers and e is not pivot]
+        self.equations = [e for e in self.equations if name not in e.powers or e is pivot]
+        for equation in others:
+            division = pseudo_divide(equation.poly, pivot.poly, name, self.effort)
+            multiples = [(division.scale, equation.ref), (-division.quotient, pivot.ref)]
+            self.derive(division.ring, division.remainder, multiples)
+        if any(name in e.powers and e is not pivot for e in self.equations):
+            return False
+        self.equations = [e for e in self.equations if e is not pivot]
+        self.pivots.append((name, pivot))
+        return True
+
+    def derive(
+        self, ring: Ring, total: fmpq_mpoly, multiples: Iterable[tuple[fmpq_mpoly, Ref]]
+    ) -> None:
+        """Keep `total`, the sum of the multiples, without the factors that are not zero."""
+        if total.is_zero() or self.absurd is not None:
+            return
+        unit, factors = total.factor()
+        parts = {ring.lower(part): (part, int(power)) for part, power in factors}
+        parts = dict(sorted(parts.items(), key=lambda item: len(item[0])))
+        nonzero = self._nonzero_among(list(parts))
+        kept = [pair for poly, pair in parts.items() if poly not in nonzero]
+        power = max((e for _, e in kept), default=1)
+        # Every kept factor is brought up to one power, which a single step can take away.
+        one = ring.context.constant(1)
+        filler = prod((part ** (power - e) for part, e in kept), start=one) / unit
+        if len(kept) == 1:
+            poly = next(poly for poly in parts if poly not in nonzero)
+        else:
+            poly = ring.lower(prod((part for part, _ in kept), start=one))
+        cancel = [ref for part, ref in nonzero.items() for _ in range(parts[part][1])]
+        lowered = [(ring.lower(multiplier * filler), ref) for multiplier, ref in multiples]
+        if len(lowered) == 1 and lowered[0][0].constant and not cancel and power == 1 and kept:
+            ref = lowered[0][1]
+        else:
+            ref = self.proof.combine(poly, lowered, cancel, power)
+        self._keep(Equation(self.proof.fact(ref).poly, ref, irreducible=len(kept) == 1))
+
+    def reduce_to_zero(self, poly: Poly, nonzero: Callable[[Poly], Ref | None]) -> Ref | None:
+        """Prove `poly = 0` by dividing it by the pivots. `nonzero` vouches for their leads."""
+        divisions = []
+        for name, pivot in self.pivots:
+            if name in poly.names:
+                division = pseudo_divide(poly, pivot.poly, name, self.effort)
+                if not division.quotient.is_zero():
+                    divisions.append((poly, pivot, division))
+                    poly = division.ring.lower(division.remainder)
+        if poly:
+            return None
+        shown = None
+        for dividend, pivot, division in reversed(divisions):
+            unit, factors = division.scale.factor()
+            cancel = []
+            for part, power in factors:
+                if (ref := nonzero(division.ring.lower(part))) is None:
+                    return None
+                cancel += [ref] * int(power)
+            multiples = [(division.ring.lower(division.quotient / unit), pivot.ref)]
+            if shown is not None:
+                multiples.append((Poly.of(1 / Fraction(to_number(unit))), shown))
+            shown = self.proof.combine(dividend, multiples, cancel)
+        return self.proof.combine(poly, []) if shown is None else shown
+
+    def _nonzero_among(self, factors: list[Poly]) -> dict[Poly, Ref]:
+        signs = self.knowledge.signs
+        shown = {part: ref for part in factors if (ref := signs.nonzero(part)) is not None}
+        if len(unknown := [part for part in factors if part not in shown]) > 1:
+            shown |= {part: self.nonzero_or_assumed(part) for part in self._branching(unknown)}
+        return shown
+
+    def _keep(self, equation: Equation) -> None:
+        if not equation.poly.names:
+            self.absurd = equation.ref
+        elif not self._split_sum_of_squares(equation) and not any(
+            proportion(equation.poly, other.poly) for other in self.equations
+        ):
+            self.equations.append(equation)
+
+    def _split_sum_of_squares(self, equation: Equation) -> bool:
+        """If terms of one sign sum to zero, each is zero. Complex roots would hide that."""
+        signs, poly = self.knowledge.signs, equation.poly
+        for sign in (1, -1) if len(poly) > 1 else ():
+            if all(signs.square_of(m, c * sign) for m, c in poly.terms.items()):
+                for monomial, c in poly.terms.items():
+                    term = Poly({monomial: c * sign})
+                    above = self.proof.squares(Fact(term, ">="), signs.squares_of(term))
+                    rest = signs.squares_of(poly * sign - term)
+                    multiples = [(Poly.of(-sign), equation.ref)]
+                    below = self.proof.squares(Fact(-term, ">="), rest, multiples)
+                    self.add(self.proof.squeeze(above, below))
+                return True
+        return False
+
+    def _moves(
+        self, name: str, holding: list[Equation]
+    ) -> Iterable[tuple[tuple[float, ...], str, Equation]]:
+        lowest = min(equation.powers[name][0] for equation in holding)
+        stride = gcd(*(equation.powers[name][1] for equation in holding))
+        for pivot in holding:
+            if pivot.powers[name][0] > lowest:
+                continue
+            size = len(pivot.poly) - 1
+            growth = sum(
+                len(e.poly) * min(size, 10**4) ** min(e.powers[name][0] / lowest, 20)
+                for e in holding
+                if e is not pivot
+            )
+            rank, doubtful = lowest // stride, not self._is_evident(name, pivot)
+            if self._order:
+                noise = Random(f"{self._order} {name} {pivot.poly.degree} {size}").gauss(0, 1)
+                growth = (1 + growth) * 4**noise * (1 + 3 * doubtful)
+                doubtful = doubtful and self._order % 2 == 0
+            yield (rank, doubtful, growth), name, pivot
+
+    def _is_evident(self, name: str, pivot: Equation) -> bool:
+        key = pivot.ref, name
+        if key not in self._evident:
+            self._evident[key] = self.knowledge.signs.evidently_nonzero(pivot.lead(name))
+        return self._evident[key]

@@ -1,0 +1,93 @@
+"""Elimination assumes some factors nonzero. Most such conditions are not needed: remove those."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from hilbert_lang.algebra.proof import Ref
+from hilbert_lang.presolve.effort import Effort, GaveUp
+from hilbert_lang.presolve.equalities import HEAVY, LIGHT, by_basis, prove_equal
+from hilbert_lang.presolve.knowledge import Knowledge
+from hilbert_lang.presolve.points import solutions
+from hilbert_lang.presolve.refutation import prove_by_cases
+from hilbert_lang.search.squares import contradiction_by_squares, prove_by_squares
+
+# Past these sizes a proof is out of reach, and looking for one would cost more than the law did.
+MAX_LAW_TERMS = 150
+MAX_CONDITION_TERMS = 60
+MAX_CONDITIONS = 24
+MAX_SQUARES_TRIES = 4
+
+
+def discharge(knowledge: Knowledge, law: Ref, assumptions: Sequence[Ref]) -> tuple[Ref, list[Ref]]:
+    """A step with the same law, and the assumptions on which it still rests."""
+    proof = knowledge.proof
+    support = set(proof.support([law]))
+    remaining = [ref for ref in assumptions if ref in support]
+    equation = proof.fact(law)
+    if not remaining or len(equation.poly) > MAX_LAW_TERMS:
+        return law, remaining
+    knowledge.budget.say("removing the law's side conditions")
+    remaining = [ref for ref in remaining if not _show_nonzero(knowledge, ref)]
+    if remaining:
+        with suppress(GaveUp):
+            member = by_basis(knowledge, equation.poly, Effort(knowledge.budget, LIGHT))
+            if member is not None:
+                return member, []
+    for remover in (_lightly, _in_earnest):
+        for assumption in remaining[::-1][:MAX_CONDITIONS]:
+            if len(proof.fact(assumption).poly) <= MAX_CONDITION_TERMS:
+                others = [ref for ref in remaining if ref != assumption]
+                if (freed := remover(knowledge, assumption, law, others)) is not None:
+                    law, remaining = freed, others
+    return law, remaining
+
+
+def _show_nonzero(knowledge: Knowledge, assumption: Ref) -> bool:
+    fact = knowledge.proof.fact(assumption)
+    if len(fact.poly) > MAX_CONDITION_TERMS:
+        return False
+    if (shown := knowledge.show(fact)) is None:
+        shown = prove_by_cases(knowledge, fact, LIGHT)
+    if shown is not None:
+        knowledge.proof.justify(assumption, shown)
+    return shown is not None
+
+
+def _where_zero(
+    knowledge: Knowledge, assumption: Ref, others: Sequence[Ref]
+) -> tuple[Knowledge, Ref]:
+    case = knowledge.fork()
+    zero = knowledge.proof.assume(knowledge.proof.fact(assumption).negated())
+    for ref in [*others, zero]:
+        case.learn(ref)
+    return case, zero
+
+
+def _lightly(knowledge: Knowledge, assumption: Ref, law: Ref, others: Sequence[Ref]) -> Ref | None:
+    """The law often holds where the factor is zero too, for a reason of its own."""
+    proof = knowledge.proof
+    case, zero = _where_zero(knowledge, assumption, others)
+    there = prove_equal(case, proof.fact(law).poly, (LIGHT,))
+    return None if there is None else proof.cases((assumption, law), (zero, there))
+
+
+def _in_earnest(
+    knowledge: Knowledge, assumption: Ref, law: Ref, others: Sequence[Ref]
+) -> Ref | None:
+    proof = knowledge.proof
+    case, zero = _where_zero(knowledge, assumption, others)
+    facts = [*map(proof.fact, case.known), proof.fact(law).negated()]
+    if next(solutions(facts, (), knowledge.budget, range(12)), None):
+        return None  # the law is false there, so the condition is needed
+    if (shown := prove_by_squares(knowledge, proof.fact(assumption))) is not None:
+        proof.justify(assumption, shown)
+        return law
+    tries = iter(range(MAX_SQUARES_TRIES))
+
+    def finish(known: Sequence[Ref]) -> Ref | None:
+        return None if next(tries, None) is None else contradiction_by_squares(case, known, "quick")
+
+    there = prove_by_cases(case, proof.fact(law), HEAVY, orders=3, finish=finish)
+    return None if there is None else proof.cases((assumption, law), (zero, there))
