@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import operator
 import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from hashlib import blake2b, sha256
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hilbert_lang.data.column import Column
 from hilbert_lang.diagnostics import Diagnostic, Span
@@ -16,6 +17,19 @@ from hilbert_lang.diagnostics import Diagnostic, Span
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+_SIGNS = {
+    ">": operator.gt,
+    ">=": operator.ge,
+    "<": operator.lt,
+    "<=": operator.le,
+    "!=": operator.ne,
+}
+
+
+def has_sign(sign: str | None, value: Any) -> Any:
+    """Whether a number, or each number of an array, is as a declaration such as `> 0` says."""
+    return _SIGNS[sign](value, 0) if sign else True
 
 
 @dataclass(frozen=True, eq=False)
