@@ -1,0 +1,1 @@
+"""Results and problems in the languages of other tools."""

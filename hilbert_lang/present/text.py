@@ -1,0 +1,83 @@
+"""Verdicts for the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from hilbert_lang.check.outcome import Outcome
+from hilbert_lang.diagnostics import Diagnostic
+from hilbert_lang.present.summary import Cell, Item, Math, Table, summarise
+from hilbert_lang.present.terminal import Screen, harmless, pad, width, wrap
+from hilbert_lang.present.words import abbreviate, count
+
+MAX_FORMULA = 400
+MAX_CELL = 90
+MAX_VALUES = 24
+LABELS = 15  # columns
+
+_COLOURS = {"proved": "green", "fitted": "blue", "unknown": "yellow", "stale": "yellow"}
+
+
+def render_outcome(outcome: Outcome, screen: Screen) -> str:
+    summary, span = summarise(outcome), outcome.goal.span
+    lines = [
+        screen.paint(summary.status, _COLOURS.get(summary.status, "red"))
+        + screen.paint(f" {summary.name}", "bold")
+        + screen.paint(f"  {span.file}:{span.line}", "dim")
+    ]
+    if summary.statement:
+        lines += paragraph(_plain(summary.statement, MAX_FORMULA), 2, screen, "bold")
+    items = [Item("why", (summary.reason,))] * bool(summary.reason) + list(summary.items)
+    for item in items:
+        lines += _item(item, screen)
+    for table in summary.tables:
+        lines += ["", *_table(table, screen)]
+    if summary.hint:
+        lines += [""] * bool(summary.tables) + list(_item(Item("next", (summary.hint,)), screen))
+    return "\n".join(lines)
+
+
+def tally(statuses: Counter[str], diagnostics: Sequence[Diagnostic], files: int) -> str:
+    """The last line of a run, such as `3 goals in 2 files: 2 proved, 1 stale; 1 warning`."""
+    goals = f"{count(statuses.total(), 'goal')} in {count(files, 'file')}"
+    verdicts = ", ".join(f"{number:,} {status}" for status, number in statuses.most_common())
+    severities = Counter(diagnostic.severity for diagnostic in diagnostics)
+    problems = [count(severities[kind], kind) for kind in ("error", "warning") if severities[kind]]
+    return "; ".join([f"{goals}: {verdicts}" if verdicts else goals, *problems])
+
+
+def paragraph(text: str, indent: int, screen: Screen, style: str = "") -> list[str]:
+    lines = wrap(text, max(30, screen.columns - indent))
+    return [" " * indent + screen.paint(line, style) for line in lines]
+
+
+def _item(item: Item, screen: Screen) -> Iterator[str]:
+    values = [_plain(value, MAX_FORMULA) for value in item.values[:MAX_VALUES]]
+    if extra := len(item.values[MAX_VALUES:]):
+        values.append(f"and {extra:,} more, listed by `--format json`")
+    lines = [line for value in values for line in paragraph(value, LABELS + 2, screen)]
+    if len(item.label) < LABELS:
+        yield "  " + screen.paint(pad(item.label, LABELS), "dim") + lines.pop(0)[LABELS + 2 :]
+    else:
+        yield "  " + screen.paint(item.label, "dim")
+    yield from lines
+
+
+def _table(table: Table, screen: Screen) -> Iterator[str]:
+    rows = [[harmless(_plain(c, MAX_CELL)) for c in row] for row in (table.headers, *table.rows)]
+    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    yield "  " + screen.paint(table.title, "bold")
+    for place, row in enumerate(rows, -1):
+        line = "  ".join(map(pad, row, widths)).rstrip()
+        if place == table.chosen:
+            yield "  " + screen.paint(f"> {line}", "green")
+        else:
+            yield "    " + screen.paint(line, "dim" * (place < 0))
+
+
+def _plain(cell: Cell, most: int) -> str:
+    if isinstance(cell, Math):
+        return abbreviate(" ".join(cell.source.split()), most)
+    is_list = cell.startswith("`") and cell.endswith("`")
+    return abbreviate(cell.replace("`", "") if is_list else cell, 2 * MAX_FORMULA)

@@ -1,0 +1,178 @@
+"""From goals and their stored certificates to verdicts. Nothing here reads or writes a file."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from hilbert_lang.budget import Budget
+from hilbert_lang.certificate.fingerprint import axioms_aside
+from hilbert_lang.certificate.format import Entry, Malformed, load
+from hilbert_lang.certificate.model import Unsolved
+from hilbert_lang.check.judge import judge, judge_unsolved
+from hilbert_lang.check.outcome import Outcome
+from hilbert_lang.kernel import Verified
+from hilbert_lang.run.faults import Failure, internal_fault
+from hilbert_lang.theory.goal import Goal, Lemmas
+
+if TYPE_CHECKING:
+    from hilbert_lang.run.worker import Worker
+
+Found = bytes | Unsolved | None
+Progress = Callable[[Goal, str], None]
+
+_REUSED = ("proved", "fitted", "refuted", "inconsistent")
+
+
+@dataclass(frozen=True)
+class Settings:
+    force: bool = False
+    solver: str | None = None
+    timeout: float | None = None
+    goal: str | None = None  # only this one, and its lemmas
+    write: bool = True
+    jobs: int = 1
+    scheduler: str | None = None
+
+    def apply(self, goal: Goal) -> Goal:
+        options = goal.options
+        solver, timeout = self.solver or options.solver, self.timeout or options.timeout
+        return replace(goal, options=replace(options, solver=solver, timeout=timeout))
+
+
+@dataclass(frozen=True)
+class Solved:
+    outcome: Outcome
+    entry: Entry | None = None  # a new certificate that the kernel has accepted, to be stored
+    lemma: Verified | None = None  # what later goals may cite
+
+
+@dataclass(frozen=True)
+class Search:
+    """The task for a worker. Only there is the search imported, and with it any solver."""
+
+    goal: Goal
+    lemmas: Lemmas
+    only_clashes: bool
+
+    def __call__(self, budget: Budget) -> Found:
+        from hilbert_lang.run.tasks import find
+
+        return find(self.goal, self.lemmas, self.only_clashes, budget)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One goal on its way to a verdict: the `search` to run, if any, and then `conclude`."""
+
+    goal: Goal
+    lemmas: Lemmas
+    stored: Entry | None
+    reusable: Outcome | None
+    began: float = field(compare=False)
+
+    @staticmethod
+    def of(goal: Goal, stored: Entry | None, lemmas: Lemmas, settings: Settings) -> Plan:
+        goal, began = settings.apply(goal), time.perf_counter()
+        lemmas = {name: lemmas[name] for name in goal.lemmas if name in lemmas}
+        old = None if settings.force else judge(goal, stored, lemmas)
+        return Plan(goal, lemmas, stored, old if old and old.status in _REUSED else None, began)
+
+    @property
+    def search(self) -> Search | None:
+        # Axioms that have no bearing on the goal leave its certificate valid, but might clash.
+        if self.reusable and not (self.reusable.passed and axioms_aside(self.goal)):
+            return None
+        return Search(self.goal, self.lemmas, only_clashes=self.reusable is not None)
+
+    def conclude(self, found: Found | Failure) -> Solved:
+        solved = self._judge(found)
+        outcome = replace(solved.outcome, seconds=time.perf_counter() - self.began)
+        # A failed search leaves the stored certificate, and later ones may rest on it.
+        standing = outcome if outcome.certificate else judge(self.goal, self.stored, self.lemmas)
+        return Solved(outcome, solved.entry, as_lemma(standing))
+
+    def _judge(self, found: Found | Failure) -> Solved:
+        goal = self.goal
+        if isinstance(found, bytes):
+            return _judge_fresh(goal, found, self.lemmas)
+        if self.reusable and not (isinstance(found, Failure) and found.kind == "bug"):
+            return Solved(self.reusable)
+        if not isinstance(found, Unsolved):
+            return Solved(_failed(goal, found or Failure("bug", "the search gave no answer")))
+        if missing := [name for name in goal.lemmas if name not in self.lemmas]:
+            found = replace(found, hint=f"first prove the lemma `{missing[0]}`, which it uses")
+        return Solved(judge_unsolved(goal, found, self.lemmas))
+
+
+def check_goals(goals: Iterable[Goal], entries: Mapping[str, Entry]) -> Iterator[Outcome]:
+    lemmas: dict[str, Verified] = {}
+    for goal in goals:
+        began = time.perf_counter()
+        outcome = judge(goal, entries.get(goal.name), lemmas)
+        if lemma := as_lemma(outcome):
+            lemmas[goal.name] = lemma
+        yield replace(outcome, seconds=time.perf_counter() - began)
+
+
+def solve_goals(
+    goals: Iterable[Goal],
+    entries: Mapping[str, Entry],
+    worker: Worker,
+    settings: Settings,
+    progress: Progress | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Iterator[Solved]:
+    """Each goal in turn. Raises `Cancelled` soon after `cancelled()` is true."""
+    lemmas: dict[str, Verified] = {}
+    for goal in goals:
+        plan = Plan.of(goal, entries.get(goal.name), lemmas, settings)
+        found: Found | Failure = None
+        if search := plan.search:
+            report = partial(progress, goal) if progress else None
+            found = worker.run(search, plan.goal.options.timeout, report, cancelled)
+        solved = plan.conclude(found)
+        if solved.lemma:
+            lemmas[goal.name] = solved.lemma
+        yield solved
+
+
+def preload(_: Budget) -> None:
+    """A task that makes a worker's first search as quick as its later ones."""
+    import hilbert_lang.run.tasks  # noqa: F401
+
+
+def as_lemma(outcome: Outcome) -> Verified | None:
+    return outcome.verified if outcome.status == "proved" else None
+
+
+def _judge_fresh(goal: Goal, raw: bytes, lemmas: Lemmas) -> Solved:
+    try:
+        entry = load(raw).get(goal.name)
+    except Malformed as fault:
+        cause = f"it cannot be read back: {fault}"
+    else:
+        outcome = judge(goal, entry, lemmas)
+        if outcome.certificate:
+            return Solved(outcome, entry)
+        cause = outcome.reason
+    reason = f"the search proposed a certificate that did not pass the check ({cause})"
+    return Solved(Outcome(goal, "unknown", reason, "split the goal into lemmas"))
+
+
+def _failed(goal: Goal, failure: Failure) -> Outcome:
+    smaller = "narrow the goal with `using:` or a lemma"
+    match failure.kind:
+        case "timeout":
+            during = f" while {failure.detail}" if failure.detail else ""
+            reason = f"the time limit of {goal.options.timeout:g} s ran out{during}"
+            return Outcome(goal, "unknown", reason, f"raise `timeout:`, or {smaller}")
+        case "memory":
+            return Outcome(goal, "unknown", "the search ran out of memory", smaller)
+        case "crash":
+            return Outcome(goal, "unknown", f"the search stopped: {failure.detail}", smaller)
+    fault = internal_fault(goal.span, failure.detail)
+    return Outcome(goal, "unknown", "the search met an internal fault", diagnostics=(fault,))

@@ -1,0 +1,17 @@
+"""What a worker is asked to do. The answers are plain data, for the local kernel to judge."""
+
+from __future__ import annotations
+
+from hilbert_lang import search
+from hilbert_lang.budget import Budget
+from hilbert_lang.certificate.format import dump, encode
+from hilbert_lang.certificate.model import Unsolved
+from hilbert_lang.theory.goal import Goal, Lemmas
+
+
+def find(goal: Goal, lemmas: Lemmas, only_clashes: bool, budget: Budget) -> bytes | Unsolved | None:
+    """A certificate file for this one goal: the very bytes that `check` will later read."""
+    found = (search.recheck_consistency if only_clashes else search.attempt)(goal, lemmas, budget)
+    if found is None or isinstance(found, Unsolved):
+        return found
+    return dump({goal.name: encode(goal, found, lemmas)})
