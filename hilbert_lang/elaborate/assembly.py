@@ -1,0 +1,122 @@
+"""Make each goal whole: its lemmas before it, and just the symbols and signs that it touches."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from heapq import heappop, heappush
+
+from hilbert_lang.elaborate.evaluation import Evaluator
+from hilbert_lang.elaborate.faults import Skipped, refusal
+from hilbert_lang.elaborate.goals import GoalReader
+from hilbert_lang.elaborate.measurements import Measurements
+from hilbert_lang.elaborate.rational import Rational
+from hilbert_lang.elaborate.scopes import Scope
+from hilbert_lang.kernel import PI
+from hilbert_lang.theory.goal import Axiom, Goal, Symbol
+from hilbert_lang.theory.relevance import names_in
+
+
+def lemmas_first(readers: Sequence[GoalReader]) -> list[GoalReader]:
+    """In the order of the file, as far as the lemmas allow."""
+    place = {reader.goal.name: number for number, reader in enumerate(readers)}
+    sorter = TopologicalSorter(
+        {n: [place[name] for name in r.lemmas] for n, r in enumerate(readers)}
+    )
+    try:
+        sorter.prepare()
+    except CycleError as error:
+        cycle = [readers[number] for number in reversed(error.args[1])]
+        message = "the lemmas go round in a cycle: " + " → ".join(r.goal.name for r in cycle)
+        raise refusal(cycle[0].lemmas[cycle[1].goal.name].span, "cycle", message) from None
+    ready: list[int] = []
+    ordered = []
+    while sorter.is_active():
+        for number in sorter.get_ready():
+            heappush(ready, number)
+        sorter.done(number := heappop(ready))
+        ordered.append(readers[number])
+    return ordered
+
+
+class Assembler:
+    def __init__(self, main: Scope, evaluator: Evaluator, measurements: Measurements) -> None:
+        self._main, self._evaluator, self._measurements = main, evaluator, measurements
+        self._symbols = evaluator.space.symbols
+        self.goals: dict[str, Goal] = {}
+
+    def add(self, reader: GoalReader) -> None:
+        goal, entries = reader.goal, self._symbols.entries
+        if reader.data:
+            goal = replace(goal, data=self._measurements.datasets.get(reader.data))
+        present = self._touched(goal)
+        self._evaluator.space.arithmetic.work.charge(len(entries) + 20 * len(present))
+        reached = self._symbols.behind(present)
+        names = sorted((name for name in entries if name in reached), key=self._rank)
+        fixed = [name for name in names if entries[name].kind in ("constant", "parameter")]
+        measured = [*goal.measured, *fixed]
+        if goal.target:
+            measured += self._measurements.with_waves(measured, filter(present.__contains__, names))
+        for name in measured:
+            if name not in self._evaluator.dimensions.of_symbol:  # a sine or a cosine
+                self._evaluator.dimensions.of_symbol[name] = {}
+        signs = [axiom for name in names if (axiom := self._sign(name, goal))]
+        self.goals[goal.name] = replace(
+            goal,
+            symbols={name: self._symbol(name) for name in names},
+            axioms=(*signs, *goal.axioms),
+            helpers=self._symbols.helpers(names),
+            measured=tuple(dict.fromkeys(measured)),
+        )
+        if goal.data:
+            from hilbert_lang.data.binding import missing_columns
+
+            wanted = [name for name in goal.measured if name not in fixed]
+            if warning := missing_columns(goal.data, wanted, goal.span):
+                self._evaluator.report.add(warning)
+
+    def _touched(self, goal: Goal) -> set[str]:
+        facts = [*goal.claim, *(fact for axiom in goal.axioms for fact in axiom.facts)]
+        self._evaluator.space.arithmetic.work.charge(2 * len(facts))
+        names = {*goal.measured, *goal.options.max_power}
+        if goal.expect:
+            facts.append(goal.expect.fact)
+        if objective := goal.objective:
+            facts += objective.domain
+            names |= objective.value.numerator.names | objective.value.denominator.names
+        for lemma in goal.lemmas:
+            if lemma not in self.goals:
+                raise Skipped
+            names |= self.goals[lemma].symbols.keys()
+        if goal.data and goal.target:  # a fitted law may hold what no axiom does
+            names |= {PI.name, *self._constants_in_sight()}
+        return names | names_in(facts)
+
+    def _constants_in_sight(self) -> list[str]:
+        owners, values = self._evaluator.declarations.owners, self._main.values
+        return [
+            name
+            for name, owner in owners.items()
+            if owner.kind != "variable" and values.get(owner.name) is owner
+        ]
+
+    def _rank(self, name: str) -> tuple[int, int, int]:
+        span = self._symbols[name].span
+        if span is None or span.file != self._main.source.path:
+            return (1 if self._symbols[name].kind != "helper" else 2), 0, 0
+        return 0, span.line, span.column
+
+    def _sign(self, name: str, goal: Goal) -> Axiom | None:
+        entry = self._symbols[name]
+        if not entry.sign:
+            return None
+        text = f"{name} {entry.sign} 0"
+        fact = self._evaluator.space.compare(Rational.of(name), entry.sign)
+        return Axiom(text, (fact,), "sign", entry.span or goal.span, text)
+
+    def _symbol(self, name: str) -> Symbol:
+        entry, dimensions = self._symbols[name], self._evaluator.dimensions
+        return Symbol(
+            name, entry.kind, dimensions.known(dimensions.of_symbol.get(name)), entry.sign
+        )

@@ -1,0 +1,92 @@
+"""Sines and cosines as polynomials in those of a few base angles."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import gcd, lcm
+
+from hilbert_lang.elaborate.rational import ONE, ZERO, Rational
+from hilbert_lang.elaborate.space import AngleBases, Space
+from hilbert_lang.kernel import PI, Helper, Poly
+from hilbert_lang.theory.notation import sorted_terms
+
+Wave = tuple[Rational, Rational]  # a sine and its cosine
+
+MAX_MULTIPLE = 24  # further apart than this, two multiples of an angle count as unrelated
+_SQUARED_SINES = {Fraction(1, 6): 1, Fraction(1, 4): 2}  # of these multiples of pi, in quarters
+
+
+def sine_and_cosine(space: Space, angle: Rational) -> Wave:
+    wave = ZERO, ONE
+    for monomial, c in sorted_terms(angle.top):
+        unit = space.arithmetic.product(Rational(Poly({monomial: 1}), angle.bottom))
+        size = abs(Fraction(c))
+        sine, cosine = _of_pi(space, size) if unit.symbol == PI.name else _of(space, size, unit)
+        wave = _added(space, wave, (sine if c > 0 else -sine, cosine))
+    return wave
+
+
+def common_bases(angles: Mapping[Rational, set[Fraction]]) -> AngleBases:
+    """The base of each multiple that is not its own: with `θ/2` in use, `θ` has the base `θ/2`."""
+    bases = {}
+    for unit, multiples in angles.items():
+        groups: list[tuple[Fraction, list[Fraction]]] = []
+        for multiple in sorted(multiples):
+            base, members = groups[-1] if groups else (Fraction(0), [])
+            top = gcd(base.numerator, multiple.numerator)
+            base = Fraction(top, lcm(base.denominator, multiple.denominator))
+            if members and multiple <= MAX_MULTIPLE * base:
+                groups[-1] = base, [*members, multiple]
+            else:
+                groups.append((multiple, [multiple]))
+        bases |= {(unit, m): base for base, members in groups for m in members if m != base}
+    return bases
+
+
+def _of(space: Space, multiple: Fraction, unit: Rational) -> Wave:
+    space.angles[unit].add(multiple)
+    base = space.angle_bases.get((unit, multiple), multiple)
+    wave = step = _helpers(space, Rational(unit.top * base, unit.bottom))
+    for _ in range(int(multiple / base) - 1):
+        wave = _added(space, wave, step)
+    return wave
+
+
+def _of_pi(space: Space, multiple: Fraction) -> Wave:
+    right_angles, rest = divmod(multiple, Fraction(1, 2))
+    acute = min(rest, Fraction(1, 2) - rest)
+    if not acute:
+        sine, cosine = ZERO, ONE
+    elif quarters := _SQUARED_SINES.get(acute):
+        sine, cosine = (
+            Rational(space.root(Rational.of(square), 2).top * Fraction(1, 2))
+            for square in (quarters, 4 - quarters)
+        )
+    else:
+        sine, cosine = _helpers(space, Rational(Poly.of(PI.name) * acute))
+    if acute != rest:
+        sine, cosine = cosine, sine
+    for _ in range(right_angles % 4):
+        sine, cosine = cosine, -sine
+    return sine, cosine
+
+
+def _helpers(space: Space, angle: Rational) -> Wave:
+    text, ratio = space.arithmetic.text(angle), space.arithmetic.ratio(angle)
+    sine, cosine = f"sin({text})", f"cos({text})"
+    return (
+        space.helper(Helper(sine, "sin", ratio, partner=cosine), angle),
+        space.helper(Helper(cosine, "cos", ratio, partner=sine), angle),
+    )
+
+
+def _added(space: Space, first: Wave, second: Wave) -> Wave:
+    if first == (ZERO, ONE):
+        return second
+    (sin_a, cos_a), (sin_b, cos_b) = first, second
+    add, times = space.arithmetic.sum, space.arithmetic.product
+    return (
+        add([times(sin_a, cos_b), times(cos_a, sin_b)]),
+        add([times(cos_a, cos_b), -times(sin_a, sin_b)]),
+    )
