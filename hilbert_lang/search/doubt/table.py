@@ -1,0 +1,140 @@
+"""What to tell the user about a choice: which axioms are refuted, and what the rivals were."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from math import inf
+
+from hilbert_lang.certificate.model import Rival
+from hilbert_lang.check.choice import MAX_RIVALS
+from hilbert_lang.search.doubt.findings import Finding
+from hilbert_lang.search.doubt.repairs import Names
+from hilbert_lang.search.doubt.survey import Survey
+from hilbert_lang.search.doubt.trials import Trial
+from hilbert_lang.theory.goal import Goal
+
+MAX_SWAPS = 2  # tried for each dropped axiom, and shown in all
+MAX_TRADE_OFFS = 3
+
+
+def in_order(goal: Goal, names: Names) -> tuple[str, ...]:
+    return tuple(name for name in goal.doubt if name in names)
+
+
+def rejected(survey: Survey, dropped: Names, chosen: Trial) -> Names:
+    """The dropped axioms that would bring a conflict back: alone, or as a block of rivals.
+
+    Those that go only for `max_axioms` are among `dropped`, but the trial `chosen` kept them.
+    """
+    guilty: set[str] = set()
+    blocks = [frozenset(rival) for rivals in survey.goal.exclusive for rival in rivals]
+    singles = [frozenset([name]) for name in in_order(survey.goal, chosen.dropped)]
+    for restored in [*singles, *(block for block in blocks if block <= chosen.dropped)]:
+        if guilty.isdisjoint(restored):
+            guilty |= restored & _blamed(survey, chosen.dropped - restored, restored)
+    return frozenset(guilty) & dropped
+
+
+def rivals(survey: Survey, chosen: Trial | None = None) -> tuple[Rival, ...]:
+    """The choice, other laws by their error, the trade-off against size, and the full set."""
+    first = (
+        [describe(survey, chosen, trimmed(survey, chosen)), *_ties(survey, chosen)]
+        if chosen
+        else []
+    )
+    last = [*_trade_off(survey), describe(survey, survey.trial(frozenset()))]
+    ranked = sorted(survey.candidates(), key=lambda t: (survey.error(t), len(t.dropped)))
+    others = (describe(survey, trial, trimmed(survey, trial)) for trial in ranked)
+    shown = {rival.law for rival in first}
+    middle = [rival for rival in _one_of_each_law(others) if rival.law not in shown]
+    return shortlist([*first, *middle[: max(0, MAX_RIVALS - len(first) - len(last))], *last])
+
+
+def shortlist(rows: Iterable[Rival]) -> tuple[Rival, ...]:
+    distinct: dict[tuple[str, ...], Rival] = {}
+    for row in rows:
+        distinct.setdefault(row.dropped, row)
+    return tuple(distinct.values())[:MAX_RIVALS]
+
+
+def trimmed(survey: Survey, trial: Trial, needed: Names | None = None) -> Names:
+    """What the trial drops, and then the last unused axioms that `max_axioms` has no room for."""
+    needed = trial.support if needed is None else needed
+    spare = [name for name in survey.goal.doubt if name not in trial.dropped | needed]
+    return trial.dropped | frozenset(spare[max(0, survey.most_kept - len(needed)) :])
+
+
+def describe(survey: Survey, trial: Trial, dropped: Names | None = None) -> Rival:
+    """A set that forces a broken relation is shown by that relation, however good its law."""
+    names = in_order(survey.goal, trial.dropped if dropped is None else dropped)
+    if trial.inconsistent:
+        return Rival(names, "inconsistent")
+    broken = [side for side in trial.sides if survey.breaks(side)]
+    if not broken:
+        return Rival(names, "law" if trial.law else "no law", trial.law)
+    worst = max(broken, key=lambda finding: finding.error).relation
+    if worst.relation != "=":
+        return Rival(names, "inconsistent")
+    return Rival(
+        names, "law" if survey.goal.target in worst.poly.names else "inconsistent", worst.poly
+    )
+
+
+def _conflicts(survey: Survey, trials: Iterable[Trial]) -> Iterator[Names]:
+    for trial in trials:
+        yield from [trial.support] if trial.inconsistent else []
+        yield from (finding.support for finding in survey.broken(trial))
+
+
+def _blamed(survey: Survey, dropped: Names, restored: Names) -> Names:
+    """The axioms of the conflicts that arise when `restored` are back in force."""
+
+    def known() -> Names:
+        conflicts = _conflicts(survey, survey.trials.values())
+        return frozenset().union(*(c for c in conflicts if c & restored and not c & dropped))
+
+    if not known():
+        survey.trial(dropped)
+    return known()
+
+
+def _ties(survey: Survey, chosen: Trial) -> list[Rival]:
+    """Choices that give the same law and blame another axiom: the data cannot tell them apart."""
+    conflicts = list(_conflicts(survey, survey.trials.values()))
+    found = []
+    for name in in_order(survey.goal, chosen.dropped):
+        own = [conflict for conflict in conflicts if conflict & chosen.dropped == {name}]
+        stand_ins = frozenset.intersection(*own) - chosen.support - {name} if own else frozenset()
+        for other in in_order(survey.goal, stand_ins)[-MAX_SWAPS:]:
+            trial = survey.trial(chosen.dropped - {name} | {other})
+            if survey.is_sound(trial) and trial.law == chosen.law:
+                found.append(describe(survey, trial, trimmed(survey, trial)))
+    return found[:MAX_SWAPS]
+
+
+def _trade_off(survey: Survey) -> list[Rival]:
+    """For each budget τ at which the error falls, the law that so few axioms give."""
+    goal = survey.goal
+    if goal.max_axioms is not None:
+        return []
+    laws = [
+        finding
+        for trial in survey.trials.values()
+        for finding in trial.findings
+        if finding.relation.relation == "=" and goal.target in finding.relation.poly.names
+    ]
+    front: list[Finding] = []
+    for law in sorted(laws, key=lambda finding: (len(finding.support), finding.error)):
+        if law.error < (front[-1].error if front else inf):
+            front.append(law)
+    return [
+        Rival(in_order(goal, frozenset(goal.doubt) - law.support), "law", law.relation.poly)
+        for law in front[::-1][:MAX_TRADE_OFFS]
+    ]
+
+
+def _one_of_each_law(rows: Iterable[Rival]) -> list[Rival]:
+    first: dict[object, Rival] = {}
+    for row in rows:
+        first.setdefault(row.law, row)
+    return list(first.values())

@@ -1,0 +1,57 @@
+"""Try one choice among the doubted axioms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from hilbert_lang.algebra.polynomials import proportion
+from hilbert_lang.budget import Budget
+from hilbert_lang.certificate.model import Attempt, Certificate
+from hilbert_lang.kernel import Poly
+from hilbert_lang.search.consistency import find_contradiction
+from hilbert_lang.search.dispatch import settle
+from hilbert_lang.search.doubt.findings import Finding, forced_relations, measure_law
+from hilbert_lang.search.doubt.repairs import Names
+from hilbert_lang.theory.goal import Goal, Lemmas
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Where the axioms lead once `dropped` are out of force."""
+
+    dropped: Names
+    result: Attempt | None = None  # a contradiction, or the attempt at a law
+    support: Names = frozenset()  # the doubted axioms behind the result
+    fit: Finding | None = None  # of the law
+    sides: tuple[Finding, ...] = ()  # the other relations that the data can test
+
+    @property
+    def inconsistent(self) -> bool:
+        return isinstance(self.result, Certificate) and self.result.kind == "contradiction"
+
+    @property
+    def law(self) -> Poly | None:
+        return self.result.law if isinstance(self.result, Certificate) else None
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return (self.fit, *self.sides) if self.fit else self.sides
+
+
+def run_trial(goal: Goal, lemmas: Lemmas, dropped: Names, budget: Budget) -> Trial:
+    """A claim or a bound has no say in the choice, so it is left for the sets that win."""
+    chosen, doubted = goal.without(dropped), frozenset(goal.doubt)
+    result = (settle if goal.target else find_contradiction)(chosen, lemmas, budget)
+    trial = Trial(dropped, result, axioms_cited(result) & doubted)
+    if trial.inconsistent or goal.data is None:
+        return trial
+    sides = forced_relations(chosen, doubted, budget)
+    if (law := trial.law) is None:
+        return Trial(dropped, result, sides=tuple(sides))
+    others = tuple(side for side in sides if not proportion(side.relation.poly, law))
+    return Trial(dropped, result, trial.support, measure_law(goal, law, trial.support), others)
+
+
+def axioms_cited(result: Attempt | None) -> Names:
+    steps = result.steps if isinstance(result, Certificate) else ()
+    return frozenset(step.name for step in steps if step.rule == "axiom")

@@ -1,0 +1,1 @@
+"""The parts of `search.direct`: pose the lowered programs, and turn answers into certificates."""

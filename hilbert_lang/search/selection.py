@@ -1,0 +1,154 @@
+"""Choose among doubted axioms. docs/doubt.md states the rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from hilbert_lang.budget import Budget
+from hilbert_lang.certificate.model import Attempt, Certificate, Rival, Unsolved
+from hilbert_lang.search.dispatch import settle
+from hilbert_lang.search.doubt import table
+from hilbert_lang.search.doubt.repairs import Names
+from hilbert_lang.search.doubt.survey import Survey
+from hilbert_lang.search.doubt.trials import Trial, axioms_cited
+from hilbert_lang.theory.goal import Goal, Lemmas
+
+Search = Callable[[Goal, Lemmas, Budget], Attempt]
+
+MAX_TIED = 256
+_DECIDE = "add data that tells them apart, or take the axioms that you trust out of `doubt`"
+
+
+def choose_axioms(goal: Goal, lemmas: Lemmas, budget: Budget, fit: Search | None = None) -> Attempt:
+    """`fit` replaces the usual search for a law in the data, for when no choice yields one."""
+    survey = Survey(goal, lemmas, budget)
+    survey.explore()
+    trials = survey.trials.values()
+    for trial in trials:
+        if trial.inconsistent and not trial.support and isinstance(trial.result, Certificate):
+            return replace(trial.result, dropped=goal.doubt)  # the trusted axioms clash
+    if any(trial.fit for trial in trials):
+        return _by_fit(survey)
+    sound = [trial for trial in trials if survey.is_sound(trial)]
+    if any(len(trial.support) > survey.most_kept for trial in sound):
+        sound = survey.candidates()
+    if not sound:
+        return _nothing_fits(survey)
+    fewest = min(len(trial.dropped) for trial in sound)
+    largest = [trial for trial in sound if len(trial.dropped) == fewest]
+    may_fit = goal.target and goal.data and goal.options.distance != "exact"
+    if may_fit and not any(trial.law for trial in largest):
+        return _fitted(survey, goal, lemmas, largest, fit or _fit_law)
+    return _by_size(survey, goal, lemmas, largest)
+
+
+def _by_fit(survey: Survey) -> Attempt:
+    """Among the sets that fit comparably, the one that keeps the most; then the smaller error."""
+
+    def rank(trial: Trial) -> tuple[int, float]:
+        return len(table.trimmed(survey, trial)), survey.error(trial)
+
+    fitting = sorted(survey.fitting(), key=lambda trial: (rank(trial), len(trial.dropped)))
+    if not fitting or (result := fitting[0].result) is None:
+        return _nothing_fits(survey)
+    best = fitting[0]
+    if any(rank(other) == rank(best) and other.law != best.law for other in fitting):
+        reason = "different choices among the doubted axioms fit the data equally well"
+        return Unsolved(reason, _DECIDE, table.rivals(survey))
+    return _with_choice(
+        survey, result, table.trimmed(survey, best), best, table.rivals(survey, best)
+    )
+
+
+def _by_size(survey: Survey, goal: Goal, lemmas: Lemmas, largest: Sequence[Trial]) -> Attempt:
+    """With no law's error to go by, the largest sound sets must all come to the same result."""
+    results = [_within_budget(survey, goal, lemmas, trial) for trial in largest[:MAX_TIED]]
+    rows = [_row(goal, dropped, result) for dropped, result in results]
+    rivals = table.shortlist([*rows, *_full_set(survey)])
+    if len({_statement(result) for _, result in results}) > 1 or len(largest) > MAX_TIED:
+        reason = (
+            "several choices among the doubted axioms keep equally many and need not agree, and "
+            + ("the data does not" if goal.data else "only data could")
+        )
+        return Unsolved(f"{reason} choose between them", _DECIDE, rivals)
+    dropped, result = results[0]
+    return _with_choice(survey, result, dropped, largest[0], rivals)
+
+
+def _fitted(
+    survey: Survey, goal: Goal, lemmas: Lemmas, largest: Sequence[Trial], fit: Search
+) -> Attempt:
+    """The theory is incomplete whatever stays, so the law comes from the data."""
+    dropped = table.trimmed(survey, largest[0])
+    rows = [table.describe(survey, trial, table.trimmed(survey, trial)) for trial in largest]
+    rivals = table.shortlist([*rows, *_full_set(survey)])
+    result = fit(goal.without(dropped), lemmas, survey.budget)
+    return _with_choice(survey, result, dropped, largest[0], rivals)
+
+
+def _fit_law(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:
+    from hilbert_lang.search.fitting import fit_law
+
+    return fit_law(goal, lemmas, budget)
+
+
+def _within_budget(
+    survey: Survey, goal: Goal, lemmas: Lemmas, trial: Trial
+) -> tuple[Names, Attempt]:
+    """The result of a sound set, and what it must drop in all to keep within `max_axioms`."""
+    result = trial.result or settle(goal.without(trial.dropped), lemmas, survey.budget)
+    needed = axioms_cited(result) & frozenset(goal.doubt)
+    if len(needed) > survey.most_kept:
+        reason = f"the proof that was found needs {len(needed)} of the doubted axioms"
+        return trial.dropped, Unsolved(reason, "raise `max_axioms`")
+    return table.trimmed(survey, trial, needed), result
+
+
+def _with_choice(
+    survey: Survey, result: Attempt, dropped: Names, trial: Trial, rivals: Sequence[Rival]
+) -> Attempt:
+    goal = survey.goal
+    if isinstance(result, Unsolved):
+        return replace(result, rivals=tuple(rivals))
+    return replace(
+        result,
+        dropped=table.in_order(goal, dropped),
+        rejected=table.in_order(goal, table.rejected(survey, dropped, trial)),
+        rivals=tuple(rivals),
+    )
+
+
+def _nothing_fits(survey: Survey) -> Unsolved:
+    rivals = table.rivals(survey)
+    sizes = [len(t.support) for t in survey.trials.values() if t.law and not survey.broken(t)]
+    if sizes and min(sizes) > survey.most_kept:
+        fitting = " that fits the data" if survey.goal.data else ""
+        return Unsolved(
+            f"no law{fitting} follows from at most {survey.most_kept} of the doubted axioms",
+            f"one follows from {min(sizes)} of them: raise `max_axioms`",
+            rivals,
+        )
+    return Unsolved(
+        "no choice among the doubted axioms fits the data",
+        "check the data's units, state its `noise:`, or doubt more axioms; "
+        "to fit a law without a wrong axiom, leave that one out of `using`",
+        rivals,
+    )
+
+
+def _full_set(survey: Survey) -> list[Rival]:
+    """Why not every axiom was kept, if a conflict is why."""
+    row = table.describe(survey, survey.trial(frozenset()))
+    return [row] if row.outcome == "inconsistent" else []
+
+
+def _row(goal: Goal, dropped: Names, result: Attempt) -> Rival:
+    names = table.in_order(goal, dropped)
+    if isinstance(result, Unsolved) or result.kind == "counterexample":
+        return Rival(names, "no law")
+    return Rival(names, "inconsistent" if result.kind == "contradiction" else "law", result.law)
+
+
+def _statement(result: Attempt) -> object:
+    return (result.kind, result.law, result.bound) if isinstance(result, Certificate) else None
