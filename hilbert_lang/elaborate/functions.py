@@ -11,6 +11,7 @@ from hilbert_lang.elaborate.calculus import differentiate, require_at, substitut
 from hilbert_lang.elaborate.declarations import Bound
 from hilbert_lang.elaborate.dimensions import Side, combined
 from hilbert_lang.elaborate.faults import Fault, counted, over_limit, refusal
+from hilbert_lang.elaborate.integrals import Range, integrate, require_throughout
 from hilbert_lang.elaborate.limits import MAX_DERIVATIVE_ORDER
 from hilbert_lang.elaborate.rational import Rational
 from hilbert_lang.elaborate.space import Trace
@@ -210,8 +211,6 @@ def _diff(evaluator: Evaluator, call: tree.Call, env: Environment) -> Value:
 
 
 def _integral(evaluator: Evaluator, call: tree.Call, env: Environment) -> Value:
-    from hilbert_lang.elaborate.integrals import Range, integrate, require_throughout
-
     space, operand = evaluator.space, _operand(evaluator, call, env)
     assert isinstance(operand.at.value, Scalar)
     along, ends = Side(operand.at.value.powers, call.arguments[1].span, "the variable"), []
@@ -233,7 +232,7 @@ def _integral(evaluator: Evaluator, call: tree.Call, env: Environment) -> Value:
             lambda e: Scalar(substitute(space, e.value, operand.variable, running), e.powers),
         )
     for condition in trace.domain:
-        require_throughout(space, condition, over)
+        require_throughout(space, condition, over, getattr(call.arguments[1], "text", "x"))
     space.trace.mentions |= operand.trace.mentions - {operand.variable}
     return mapped(
         integrand,

@@ -131,9 +131,10 @@ class Measurements:
         for name, entry in symbols.entries.items():
             owner = self._evaluator.declarations.owners.get(name)
             if (owner and entry.kind == "variable") or (entry.kind == "helper" and name in listed):
-                unit = unit_of(owner.unit) if owner and owner.unit else None
+                written = owner.unit if owner else None
+                unit, text = (unit_of(written), written.text) if written else (None, "")
                 dimension = dimensions.known(dimensions.of_symbol.get(name))
-                variables[name] = Variable(unit, dimension, entry.sign, name in listed)
+                variables[name] = Variable(unit, dimension, entry.sign, name in listed, text)
         return variables
 
     def _constants(self, block: tree.DataBlock) -> dict[str, Constant]:
