@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import TextIO
 
 from hilbert_lang.cli.arguments import WrongCall
+from hilbert_lang.files import Files
+from hilbert_lang.present.snippets import quoter, render_diagnostic
 from hilbert_lang.present.terminal import Screen, harmless
 from hilbert_lang.run.faults import INTERNAL_FAULT
 from hilbert_lang.run.sources import Examined, find_sources
@@ -47,6 +49,13 @@ def exit_status(examined: Examined) -> int:
     if errors & {INTERNAL_FAULT, "unknown-goal"} or not os.path.lexists(examined.path):
         return 2
     return int(bool(errors) or not all(outcome.passed for outcome in examined.outcomes))
+
+
+def complain(examined: Examined, files: Files) -> None:
+    """Diagnostics on standard error, for the commands whose output is a document."""
+    quote, screen = quoter(files, examined.path), screen_of(sys.stderr)
+    for diagnostic in examined.diagnostics:
+        print(render_diagnostic(diagnostic, quote, screen), end="\n\n", file=sys.stderr)
 
 
 def tell(lines: Iterable[str]) -> None:

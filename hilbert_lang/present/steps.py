@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hilbert_lang.check.outcome import Outcome
-from hilbert_lang.kernel import Poly, Step
+from hilbert_lang.kernel import Number, Poly, Step
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.notation import show, show_fact, show_number
 
@@ -111,6 +111,11 @@ def total(terms: Iterable[str]) -> str:
     return text[2:] if text[0] == "+" else "-" + text[2:]
 
 
+def squared(weight: Number, base: Poly) -> tuple[Number, Poly]:
+    """The same `weight * base^2`, with a base that is a number moved into the weight."""
+    return (weight, base) if base.constant is None else (weight * base.constant**2, Poly.of(1))
+
+
 def _identity(index: int, steps: Sequence[Step]) -> Identity | None:
     step = steps[index]
     if step.rule not in ("combine", "squares", "nonzero"):
@@ -120,8 +125,7 @@ def _identity(index: int, steps: Sequence[Step]) -> Identity | None:
     for weight, base, factors in step.squares if step.rule == "squares" else ():
         twice = [i for i in factors if steps[i].fact.relation == "!="]
         lines = tuple(sorted(i + 1 for i in [*factors, *twice]))
-        if (number := base.constant) is not None:
-            weight, base = weight * number**2, Poly.of(1)
+        weight, base = squared(weight, base)
         squares.append(Square(show_number(weight), show(base), lines))
     return Identity(
         line=index + 1,

@@ -102,7 +102,7 @@ class Plan:
         if self.reusable and not (isinstance(found, Failure) and found.kind == "bug"):
             return Solved(self.reusable)
         if not isinstance(found, Unsolved):
-            return Solved(_failed(goal, found or Failure("bug", "the search gave no answer")))
+            return Solved(failed(goal, found or Failure("bug", "the search gave no answer")))
         if missing := [name for name in goal.lemmas if name not in self.lemmas]:
             found = replace(found, hint=f"first prove the lemma `{missing[0]}`, which it uses")
         return Solved(judge_unsolved(goal, found, self.lemmas))
@@ -163,7 +163,7 @@ def _judge_fresh(goal: Goal, raw: bytes, lemmas: Lemmas) -> Solved:
     return Solved(Outcome(goal, "unknown", reason, "split the goal into lemmas"))
 
 
-def _failed(goal: Goal, failure: Failure) -> Outcome:
+def failed(goal: Goal, failure: Failure) -> Outcome:
     smaller = "narrow the goal with `using:` or a lemma"
     match failure.kind:
         case "timeout":

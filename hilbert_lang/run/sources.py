@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hilbert_lang.certificate.format import Entry
 from hilbert_lang.certificate.store import Store
 from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Refusal, Span
@@ -64,13 +65,16 @@ class Source:
             self.examined.note(*program.diagnostics)
             if all(diagnostic.severity != "error" for diagnostic in program.diagnostics):
                 self.store = Store(path, program.text, files)
-                self.goals = _needed(path, program.goals, only) if only else program.goals
+                self.goals = needed_goals(path, program.goals, only) if only else program.goals
                 if write and not only:
                     self.store.keep_only([goal.name for goal in self.goals])
 
-    def accept(self, solved: Solved) -> None:
+    @property
+    def entries(self) -> Mapping[str, Entry]:
+        return self.store.entries if self.store else {}
+
+    def save(self, solved: Solved) -> None:
         """Each certificate is stored at once, so that an interruption loses none."""
-        self.examined.add(solved.outcome)
         if self._write and self.store and solved.entry:
             with self.examined.guarded():
                 self.store.save(solved.outcome.goal.name, solved.entry)
@@ -105,14 +109,14 @@ def check_stored(goals: Iterable[Goal], store: Store) -> Iterator[Outcome]:
 def solve_source(
     source: Source, worker: Worker, settings: Settings, progress: Progress | None = None
 ) -> Examined:
-    if store := source.store:
-        with source.examined.guarded():
-            for solved in solve_goals(source.goals, store.entries, worker, settings, progress):
-                source.accept(solved)
+    with source.examined.guarded():
+        for solved in solve_goals(source.goals, source.entries, worker, settings, progress):
+            source.save(solved)
+            source.examined.add(solved.outcome)
     return source.examined
 
 
-def _needed(path: Path, goals: tuple[Goal, ...], name: str) -> tuple[Goal, ...]:
+def needed_goals(path: Path, goals: tuple[Goal, ...], name: str) -> tuple[Goal, ...]:
     names = {name}
     for goal in reversed(goals):
         if goal.name in names:
