@@ -6,19 +6,20 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from hilbert_lang.data.conversion import Constant, Conversion, Named, Scope, Variable
-from hilbert_lang.data.dataset import Dataset, has_sign
+from hilbert_lang.data.dataset import Dataset, computable, has_sign
 from hilbert_lang.data.faults import TableFault, refusal
-from hilbert_lang.data.formula import FUNCTIONS
-from hilbert_lang.data.headings import Request
+from hilbert_lang.data.headings import Heading, Request
+from hilbert_lang.data.layout import likely_header
 from hilbert_lang.data.numerals import MAX_MAGNITUDE
 from hilbert_lang.data.source import Source, data_path
 from hilbert_lang.data.table import MAX_CELLS, Table, read_table
 from hilbert_lang.data.uncertainty import propagate
 from hilbert_lang.diagnostics import Diagnostic, Refusal, Span
 from hilbert_lang.files import Files
+from hilbert_lang.kernel import Helper
 from hilbert_lang.syntax import tree
 
-__all__ = ["Constant", "Variable", "data_path", "load_dataset", "missing_columns"]
+__all__ = ["Constant", "Variable", "column_names", "data_path", "load_dataset", "missing_columns"]
 
 MAX_OPERATIONS = 50_000_000  # the parts of all bindings, times the rows
 
@@ -67,16 +68,22 @@ def load_dataset(
     )
 
 
-def missing_columns(dataset: Dataset, names: Iterable[str], span: Span) -> Diagnostic | None:
-    """A warning for measured names with no values. A function needs those of its argument."""
+def column_names(block: tree.DataBlock, files: Files) -> list[str]:
+    """The names in the table's header, for an editor to offer. Empty if they may not be shown."""
+    try:
+        source = Source.of(block, files)
+        cells = likely_header(source.grids(())) if source.quotable else []
+    except (Refusal, TableFault):
+        return []
+    return [name for cell in cells if (name := Heading.of(cell).name)]
 
-    def known(name: str) -> bool:
-        function, _, argument = name.removesuffix(")").partition("(")
-        if name in dataset.columns or any(f"({name})" in bound for bound in dataset.columns):
-            return True
-        return function in FUNCTIONS and (known(argument) or not argument.isidentifier())
 
-    if not (absent := [name for name in names if not known(name)]):
+def missing_columns(
+    dataset: Dataset, names: Iterable[str], span: Span, helpers: Iterable[Helper] = ()
+) -> Diagnostic | None:
+    """A warning for measured names that have no column, and are no function of columns."""
+    known = computable(helpers, dataset.columns)
+    if not (absent := [name for name in names if name not in known]):
         return None
     listed = ", ".join(f"`{name}`" for name in absent[:8]) + ", ..." * (len(absent) > 8)
     message = f"the data `{dataset.name}` has no column for {listed}"

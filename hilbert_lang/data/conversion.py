@@ -188,4 +188,4 @@ def _parsed(unit: tree.Unit) -> Unit:
     try:
         return parse_unit(unit.text)
     except UnitError as error:
-        raise refusal(unit.span, "bad-unit", error.message, error.hint) from None
+        raise refusal(unit.span, "unknown-unit", error.message, error.hint) from None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from hilbert_lang.data.column import Column
 from hilbert_lang.diagnostics import Diagnostic, Span
+from hilbert_lang.kernel import Helper
 
 if TYPE_CHECKING:
     import numpy as np
@@ -30,6 +31,19 @@ _SIGNS = {
 def has_sign(sign: str | None, value: Any) -> Any:
     """Whether a number, or each number of an array, is as a declaration such as `> 0` says."""
     return _SIGNS[sign](value, 0) if sign else True
+
+
+def sources(helper: Helper) -> frozenset[str]:
+    return helper.argument.numerator.names | helper.argument.denominator.names
+
+
+def computable(helpers: Iterable[Helper], known: Iterable[str]) -> set[str]:
+    """The known names, with the constants and the helpers that are made from them."""
+    names = set(known)
+    for helper in helpers:
+        if sources(helper) <= names:
+            names.add(helper.name)
+    return names
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,7 @@ class Formula:
         try:
             return self._value(node)
         except UnitError as error:
-            raise refusal(node.span, "bad-unit", error.message, error.hint) from None
+            raise refusal(node.span, "unknown-unit", error.message, error.hint) from None
         except TooLarge:
             raise refusal(node.span, "limit", "the numbers grow past the size limit") from None
         except NoValue as error:
@@ -82,7 +82,7 @@ class Formula:
             cause = f'the unit of column "{node.text}" is not known'
             hint = f'correct it, or state the unit in a binding: `NAME [unit] = "{node.text}"`'
             raise TableFault(
-                cause, self.table.header_line, hint, [series.unit], "bad-unit", node.span
+                cause, self.table.header_line, hint, [series.unit], "unknown-unit", node.span
             )
         return Value(to_si(series.values, unit), unit.dimension)
 

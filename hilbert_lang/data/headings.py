@@ -54,6 +54,13 @@ class Request:
                 loose.setdefault(_loose(name), []).append(name)
         return exact, loose
 
+    def heading(self, cell: str) -> Heading:
+        """The bracket in a variable's name, as in `V(3)` or `cos(θ)`, holds no unit."""
+        heading = Heading.of(cell)
+        return (
+            Heading(heading.text, heading.text, None) if heading.text in self.declared else heading
+        )
+
     def find(self, headings: Sequence[Heading]) -> dict[str, list[int]]:
         """For each name that is there, the columns that match it best: one, unless ambiguous."""
         exact, loose = self._spellings

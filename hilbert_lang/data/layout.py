@@ -15,7 +15,7 @@ from itertools import islice
 
 from hilbert_lang.data.faults import TableFault
 from hilbert_lang.data.grid import COMMENT, HASH, SPACES, Grid, Row, aligned_cells, split_line
-from hilbert_lang.data.headings import Heading, Request
+from hilbert_lang.data.headings import Heading, Request, tidy
 from hilbert_lang.data.numerals import is_missing, is_number
 
 MAX_PREAMBLE = 500  # lines above the header
@@ -70,6 +70,10 @@ class Layout:
             last = under[0]
             cells[last] = f"{cells[last]} {word[0]}".strip()
         return cells
+
+    def repeats(self, cells: Sequence[str]) -> bool:
+        """Whether a row is the header again, as where files were joined."""
+        return list(map(tidy, cells)) == [heading.text for heading in self.headings]
 
     @property
     def wanted(self) -> list[int]:
@@ -126,18 +130,19 @@ def _start(grid: Grid) -> list[Row]:
 
 
 def _with_header(grid: Grid, rows: list[Row], request: Request) -> Iterator[tuple[Score, Layout]]:
-    heading_of, tried = cache(Heading.of), 0
+    heading_of, tried = cache(request.heading), set()
     for at, (line, _, text) in enumerate(rows[:MAX_PREAMBLE]):
         cells, extents = _header_cells(grid, rows[at])
         headings = tuple(map(heading_of, cells))
-        if not (columns := request.find(headings)):
+        if (headings, text[:1]) in tried or not (columns := request.find(headings)):
             continue
+        tried.add((headings, text[:1]))
         matches = len(columns)
         columns |= {name: [i] for name, i in request.positions.items() if i < len(cells)}
         layout = _with_units(Layout(grid, line, headings, columns, extents), rows[at + 1 :])
         share = _share_of_numbers(layout, rows[at + 1 :])
         yield (share > 0.5, matches, share, not COMMENT.match(text), -line), layout
-        if (tried := tried + 1) == TRIAL_ROWS:
+        if len(tried) == TRIAL_ROWS:
             return
 
 
@@ -182,9 +187,9 @@ def _with_units(layout: Layout, below: Sequence[Row]) -> Layout:
     given = [units[index] for index in layout.wanted if not is_missing(units[index])]
     if not set(given) - {"1"} or any(unit != "1" and is_number(unit) for unit in units):
         return layout
-    if [Heading.of(cell) for cell in cells] == list(layout.headings):
-        return layout
-    if commented and not all(map(_is_unit, given)):
+    if layout.repeats(cells) or (
+        (commented or "1" in map(str.strip, cells)) and not all(map(_is_unit, given))
+    ):
         return layout
     headings = tuple(
         heading if heading.unit or is_missing(unit) else replace(heading, unit=unit)
@@ -202,7 +207,8 @@ def _is_unit(text: str) -> bool:
 def _share_of_numbers(layout: Layout, below: Sequence[Row]) -> float:
     """How far the next rows bear the layout out. A row that needs mending counts for less."""
     rows = (row for row in below if row[0] != layout.units_line and not is_filler(row))
-    trial, wanted, total = list(islice(rows, TRIAL_ROWS)), layout.wanted, 0.0
+    trial = [row for row in islice(rows, TRIAL_ROWS) if not layout.repeats(row[1])]
+    wanted, total = layout.wanted, 0.0
     for row in trial:
         cells = layout.mend(row) or [""] * len(layout.headings)
         numbers = [is_number(cells[index]) for index in wanted]
@@ -244,20 +250,40 @@ def _uncommented(cells: list[str], width: int) -> list[str]:
     return cells
 
 
-def _no_header(starts: Sequence[tuple[Grid, list[Row]]], request: Request) -> TableFault:
+def likely_header(grids: Sequence[Grid]) -> list[str]:
+    """With no names to go by: the cells of the line above the first numbers."""
+    return _above_numbers([(grid, _start(grid)) for grid in grids])[1]
+
+
+def _above_numbers(starts: Sequence[tuple[Grid, list[Row]]]) -> tuple[int, list[str]]:
+    """That line and its cells. The line is 0 in an empty table."""
+
     def numbers_in(rows: list[Row]) -> int:
         return sum(is_number(cell) for row in rows[-TRIAL_ROWS:] for cell in row[1])
 
-    rows = max((rows for _, rows in starts), key=numbers_in)
-    rows = [row for row in rows if "".join(row[1]).strip()]
+    grid, rows = max(starts, key=lambda start: numbers_in(start[1]))
+    rows = [row for row in rows if COMMENT.match(row[2]) or not is_filler(row)]
     if not rows:
+        return 0, []
+    numeric = [at for at, row in enumerate(rows) if not is_filler(row) and numbers_in([row])]
+    usual = Counter(len(rows[at][1]) for at in numeric).most_common(1)
+    first = next((at for at in numeric if len(rows[at][1]) == usual[0][0]), 1)
+    return (
+        (rows[first - 1][0], _header_cells(grid, rows[first - 1])[0]) if first else (rows[0][0], [])
+    )
+
+
+def _no_header(starts: Sequence[tuple[Grid, list[Row]]], request: Request) -> TableFault:
+    line, cells = _above_numbers(starts)
+    if not line:
         return TableFault("the table is empty")
-    first = next((at for at, row in enumerate(rows) if any(map(is_number, row[1]))), 1)
+    if not request.names:
+        hint = 'list variables in a `measure` block, or bind one: `x = "heading"`'
+        return TableFault("no column is used", line, hint, cells, "missing-column")
     example = (request.optional or ("x",))[0]
-    if first == 0:
+    if not cells:
         hint = f'name the columns in a first line, or bind them by position: `{example} = "1"`'
-        return TableFault("the table has no header", rows[0][0], hint, code="missing-column")
+        return TableFault("the table has no header", line, hint, code="missing-column")
     names = " or ".join(f'"{name}"' for name in request.names[:6])
-    line, cells, _ = rows[first - 1]
     hint = f'bind a column to a variable, as in `{example} = "heading"`'
     return TableFault(f"no column is named {names}", line, hint, cells, "missing-column")

@@ -65,6 +65,11 @@ class Source:
     def origin(self) -> str:
         return self.file.text if self.file else ""
 
+    @property
+    def quotable(self) -> bool:
+        path = data_path(self.block)
+        return path is None or self.files.may_quote(path, self.block.span.file)
+
     def grids(self, expected: Collection[str]) -> list[Grid]:
         path, raw = data_path(self.block), b""
         if self.file and path:
@@ -91,9 +96,7 @@ class Source:
 
     def report(self, fault: TableFault, severity: Severity = "error") -> Diagnostic:
         """On the block, with the data file's line in the message; or on the inline row."""
-        path = data_path(self.block)
-        quoting = path is None or self.files.may_quote(path, self.block.span.file)
-        message = fault.describe(self.origin, quoting)
+        message = fault.describe(self.origin, self.quotable)
         return Diagnostic(self._span(fault), fault.code, message, fault.hint, severity)
 
     def _span(self, fault: TableFault) -> Span:
@@ -111,7 +114,7 @@ def _require_valid(setting: tree.Setting, earlier: Collection[str]) -> None:
         hint = f"did you mean `{near[0]}`?" if near else f"its keys are {', '.join(KEYS)}"
         raise refusal(setting.key.span, "unknown-key", f"a data block has no key `{key}`", hint)
     if key in earlier:
-        raise refusal(setting.key.span, "bad-setting", f"`{key}` is given twice")
+        raise refusal(setting.key.span, "duplicate-key", f"`{key}` is given twice")
     if key == "noise":
         valid = isinstance(value, tree.Percent | tree.Number) and 1e-50 < value.value < 1
     else:

@@ -12,7 +12,7 @@ from itertools import islice
 from hilbert_lang.data.column import MAX_BITS, Column, ColumnBuilder
 from hilbert_lang.data.faults import TableFault
 from hilbert_lang.data.grid import Grid, Row
-from hilbert_lang.data.headings import Heading, Request
+from hilbert_lang.data.headings import Request
 from hilbert_lang.data.layout import Layout, find_layout, is_filler
 from hilbert_lang.data.numerals import (
     Ambiguous,
@@ -203,8 +203,7 @@ class _Reader:
     def _usable(self, row: Row) -> bool:
         """Judge a row in which some cell is not a number."""
         line, cells, _ = row
-        names = [Heading.of(cell).name for cell in cells]
-        if is_filler(row) or names == [heading.name for heading in self._layout.headings]:
+        if is_filler(row) or self._layout.repeats(cells):
             return False
         gaps = [index for index in self._fields if not is_number(cells[index])]
         wrong = [index for index in gaps if not is_missing(cells[index])]

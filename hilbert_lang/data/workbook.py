@@ -6,11 +6,11 @@ import io
 import math
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import partial
-from itertools import count
+from itertools import islice
 from typing import Any
 
 from hilbert_lang.data.faults import TableFault
@@ -62,11 +62,7 @@ def _reading() -> Iterator[None]:
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state a wrong size, which would cut the table short
     rows, cells = sheet.iter_rows(values_only=True), 0
-    for number in count(1):
-        with _reading():
-            values = next(rows, None)
-        if values is None:
-            return
+    for number, values in enumerate(_guarded(rows), 1):
         cells += len(values)
         if number > MAX_SHEET_ROWS or cells > MAX_SHEET_CELLS:
             limits = f"{MAX_SHEET_ROWS:,} rows or {MAX_SHEET_CELLS:,} cells"
@@ -74,6 +70,15 @@ def _rows(sheet: Any) -> Iterator[Row]:
         if values:
             texts = ["" if value is None else _text(value) for value in values]
             yield number, texts, texts[0]
+
+
+def _guarded(rows: Iterator[Sequence[object]]) -> Iterator[Sequence[object]]:
+    while True:
+        with _reading():
+            batch = list(islice(rows, 100))
+        if not batch:
+            return
+        yield from batch
 
 
 def _text(value: object) -> str:

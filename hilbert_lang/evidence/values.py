@@ -9,7 +9,7 @@ from math import prod
 from typing import TYPE_CHECKING
 
 from hilbert_lang.data import reals
-from hilbert_lang.data.dataset import Dataset
+from hilbert_lang.data.dataset import Dataset, computable, sources
 from hilbert_lang.kernel import Helper, Poly
 from hilbert_lang.theory.goal import Goal
 
@@ -21,12 +21,8 @@ if TYPE_CHECKING:
 
 
 def determined(goal: Goal, known: Iterable[str]) -> set[str]:
-    """The known names, with the constants and the helpers that are made from them."""
-    names = set(known)
-    for helper in goal.helpers:
-        if _sources(helper) <= names:
-            names.add(helper.name)
-    return names
+    """The names of the goal that have a value once the known ones do."""
+    return computable(goal.helpers, known)
 
 
 def recipe(goal: Goal, data: Dataset, names: Collection[str]) -> tuple[list[str], list[Helper]]:
@@ -34,7 +30,7 @@ def recipe(goal: Goal, data: Dataset, names: Collection[str]) -> tuple[list[str]
     needed, helpers = set(names), []
     for helper in reversed(goal.helpers):
         if helper.name in needed and helper.name not in data.columns:
-            needed |= _sources(helper)
+            needed |= sources(helper)
             helpers.append(helper)
     return [name for name in data.columns if name in needed], helpers[::-1]
 
@@ -111,7 +107,3 @@ def with_float_helpers(
                 x = {"abs": np.abs, "sin": np.sin, "cos": np.cos}[helper.function](x)
             values[helper.name] = np.where(np.isfinite(x), x, np.nan)
     return values
-
-
-def _sources(helper: Helper) -> frozenset[str]:
-    return helper.argument.numerator.names | helper.argument.denominator.names
