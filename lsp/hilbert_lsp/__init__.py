@@ -1,1 +1,19 @@
-"""The Hilbert language server."""
+"""The Hilbert language server, which `hilc lsp` starts."""
+
+import os
+import sys
+
+__all__ = ["main"]
+
+
+def main() -> None:
+    """Speak the Language Server Protocol on standard input and output, until told to exit."""
+    # From here on, whatever a library prints goes to the log and not into the protocol.
+    protocol = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+
+    from hilbert_lsp.handlers import make_server
+
+    server = make_server()
+    server.start_io(sys.stdin.buffer, protocol)
+    sys.exit(0 if server.asked_to_stop else 1)

@@ -1,0 +1,90 @@
+"""Quick fixes, and pinning a result as `expect:`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lsprotocol import types
+from lsprotocol.types import CodeActionKind
+
+from hilbert_lang.check.outcome import Outcome
+from hilbert_lang.diagnostics import Diagnostic
+from hilbert_lang.kernel import Poly
+from hilbert_lang.syntax import tree
+from hilbert_lang.theory.notation import show
+from hilbert_lsp import library
+from hilbert_lsp.analysis import Analysis
+from hilbert_lsp.features.diagnostics import with_labels
+from hilbert_lsp.positions import end, overlap, start
+
+Repair = tuple[str, list[types.TextEdit]]
+
+
+def code_actions(file: Analysis, params: types.CodeActionParams) -> list[types.CodeAction]:
+    def action(repair: Repair, *mends: Diagnostic) -> types.CodeAction:
+        edit = types.WorkspaceEdit({file.uri: repair[1]})
+        marks = [with_labels(found, file) for found in mends]
+        return types.CodeAction(repair[0], CodeActionKind.QuickFix, marks or None, edit=edit)
+
+    actions = [
+        action(repair, found)
+        for found in file.diagnostics
+        if found.span.file == file.path and overlap(file.text.range(found.span), params.range)
+        for repair in _repairs(file, found)
+    ]
+    for goal in file.scope.of_kind("goal"):
+        block, outcome = goal.node, file.outcome(goal.name)
+        assert isinstance(block, tree.GoalBlock)
+        if outcome and overlap(file.text.range(block.span), params.range):
+            actions += map(action, _pin(file, block, outcome))
+    return actions
+
+
+def _repairs(file: Analysis, found: Diagnostic) -> Iterator[Repair]:
+    for fix in found.fixes:
+        yield fix.title, [file.text.replace(fix.span, fix.text)]
+    if found.code != "unknown-name":
+        return
+    nodes = list(file.nodes_at(start(found.span)))
+    name = file.module.source(found.span)
+    if dotted := next((node for node in nodes if isinstance(node, tree.Dotted)), None):
+        if dotted.parts[0].span == found.span and name in library.modules(file):
+            yield f"Import `{name}`", [library.add_import(file, f"import {name}")]
+        return
+    for offer in library.offers(file):
+        if offer.definition.name == name:
+            edits = [*offer.edits, file.text.replace(found.span, offer.spelling)]
+            yield f"Use `{name}` from `{offer.module}`", edits
+    is_called = any(isinstance(n, tree.Call) and n.function.span == found.span for n in nodes)
+    if "is not declared" in found.message and not is_called:
+        yield f"Declare `var {name}`", [_declare(file, name)]
+
+
+def _declare(file: Analysis, name: str) -> types.TextEdit:
+    variables = [node for node in file.module.declarations if isinstance(node, tree.Variables)]
+    if variables:
+        return library.insert_after(file, variables[-1], f"var {name}")
+    return library.add_import(file, f"var {name}")
+
+
+def _pin(file: Analysis, block: tree.GoalBlock, outcome: Outcome) -> Iterator[Repair]:
+    result = _balanced(outcome.law) if outcome.law is not None else outcome.solved
+    old = next((setting for setting in block.settings if setting.key.text == "expect"), None)
+    if result is None or (old and outcome.passed):
+        return
+    entry, last = f"expect: {result}", block.settings[-1].span
+    if old:
+        yield "Expect the new result", [file.text.replace(old.span, entry)]
+        return
+    point, line = end(last), file.text.lines[last.end_line - 1]
+    if last.end_line == block.span.end_line:
+        entry = f"; {entry}"
+    else:
+        point, entry = (last.end_line, len(line) + 1), f"\n  {entry}"
+    yield "Pin the result as `expect:`", [file.text.edit(point, point, entry)]
+
+
+def _balanced(law: Poly) -> str:
+    """With the negative terms on the right."""
+    left = Poly({monomial: c for monomial, c in law.terms.items() if c > 0})
+    return f"{show(left)} = {show(left - law)}"

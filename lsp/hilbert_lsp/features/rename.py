@@ -1,0 +1,85 @@
+"""Renaming, across the workspace. It is refused wherever it could change a meaning."""
+
+from __future__ import annotations
+
+from os.path import realpath
+from pathlib import Path
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+from hilbert_lang.diagnostics import Refusal, Span
+from hilbert_lang.elaborate import Definition
+from hilbert_lang.elaborate.vocabulary import FUNCTIONS
+from hilbert_lang.resources import resource_folder
+from hilbert_lang.syntax import tree
+from hilbert_lang.syntax.parser import parse_expression
+from hilbert_lsp.analysis import Analysis
+from hilbert_lsp.features.navigation import Project, occurrences
+from hilbert_lsp.positions import start, touches
+
+_VALUES = ("variable", "constant", "parameter", "let", "local")
+_AXIOMS = ("template", "block", "axiom", "goal", "module")
+
+
+def _refused(message: str) -> JsonRpcException:
+    return JsonRpcException(message, types.LSPErrorCodes.RequestFailed.value)
+
+
+def prepare_rename(file: Analysis, params: types.PrepareRenameParams) -> types.Range:
+    return file.text.range(_subject(file, params.position)[0])
+
+
+def rename(file: Analysis, params: types.RenameParams, project: Project) -> types.WorkspaceEdit:
+    _, definition = _subject(file, params.position)
+    name = _valid_name(params.new_name, definition)
+    home = Path(realpath(definition.span.file))
+    if not any(home.is_relative_to(realpath(place)) for place in project.places):
+        raise _refused(f"`{definition.name}` is declared outside the workspace")
+    changes = {}
+    for other in project.files_naming(file, definition):
+        if spans := occurrences(other, definition):
+            _require_safe(other, definition, name, spans)
+            changes[other.uri] = [other.text.replace(span, name) for span in spans]
+    return types.WorkspaceEdit(changes)
+
+
+def _subject(file: Analysis, position: types.Position) -> tuple[Span, Definition]:
+    if not (named := file.name_at(position)):
+        raise _refused("there is no name here to rename")
+    definition = named[1]
+    if definition.kind == "module":
+        raise _refused("a module takes its name from its file")
+    in_library = definition.span.file.is_relative_to(resource_folder("stdlib"))
+    if not definition.span.file.name or (in_library and definition.span.file != file.path):
+        raise _refused(f"`{definition.name}` is part of Hilbert")
+    return named
+
+
+def _valid_name(text: str, definition: Definition) -> str:
+    try:
+        name = parse_expression(text)
+    except Refusal:
+        name = None
+    if not isinstance(name, tree.Name):
+        raise _refused(f"`{text}` is not a name")
+    built_in = ("pi", "π", *FUNCTIONS) if definition.kind in _VALUES else ("all",)
+    if name.text in built_in:
+        raise _refused(f"`{name.text}` is built in")
+    return name.text
+
+
+def _require_safe(file: Analysis, definition: Definition, name: str, spans: list[Span]) -> None:
+    if file.module.diagnostics:
+        raise _refused(f"{file.path.name} has a syntax error, which may hide a use of the name")
+    kinds = next((k for k in (_VALUES, _AXIOMS) if definition.kind in k), (definition.kind,))
+    shared = [
+        d.span for d in file.module.declarations if any(touches(d.span, start(s)) for s in spans)
+    ]
+    for span, other in file.names.items():
+        if other.name != name or other.kind not in kinds or span in spans:
+            continue
+        # A local name can only clash inside its own declaration.
+        far_apart = not any(touches(declaration, start(span)) for declaration in shared)
+        if not (far_apart and {"local", "axiom"} & {definition.kind, other.kind}):
+            raise _refused(f"`{name}` is already used in {file.path.name}, on line {span.line}")

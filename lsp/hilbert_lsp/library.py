@@ -1,0 +1,102 @@
+"""What a file could import, and the edit that imports it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from lsprotocol import types
+
+from hilbert_lang.diagnostics import Refusal
+from hilbert_lang.elaborate import Definition, Scope, importable_modules
+from hilbert_lang.elaborate.faults import Report
+from hilbert_lang.elaborate.scopes import declare
+from hilbert_lang.syntax import tree
+from hilbert_lang.syntax.parser import parse
+from hilbert_lsp.analysis import Analysis, names_in
+from hilbert_lsp.positions import end, start
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A definition in another file, and how to reach it from this one."""
+
+    definition: Definition
+    module: str
+    scope: Scope
+    spelling: str
+    edits: list[types.TextEdit]
+
+
+@lru_cache(maxsize=256)
+def _declarations(text: str, path: Path) -> Scope:
+    return declare(parse(text, path), "", Report())
+
+
+def modules(file: Analysis) -> dict[str, Scope]:
+    found = {}
+    for name, path in importable_modules(file.path, file.files).items():
+        try:
+            found[name] = _declarations(file.files.read_source(path), path)
+        except Refusal:
+            continue
+    return found
+
+
+def offers(file: Analysis) -> Iterator[Offer]:
+    """The templates, constants and abbreviations that the file cannot yet name directly."""
+    visible = {definition.name: definition.span for definition in names_in(file.scope)}
+    for module, scope in modules(file).items():
+        # A neighbour that has goals and no template is somebody's problem, and no library.
+        is_problem = scope.goals and not scope.of_kind("template")
+        if is_problem and scope.source.path.parent == file.path.parent:
+            continue
+        for definition in scope.of_kind("template", "constant", "let"):
+            name, qualified = definition.name, f"{module}.{definition.name}"
+            if visible.get(name) == definition.span:
+                continue
+            if module in file.scope.modules:
+                yield Offer(definition, module, scope, qualified, [])
+            elif name not in visible:
+                yield Offer(definition, module, scope, name, [_import_name(file, module, name)])
+            elif module not in file.scope.blocks:
+                yield Offer(
+                    definition, module, scope, qualified, [add_import(file, f"import {module}")]
+                )
+
+
+def _imports(file: Analysis) -> list[tree.Import]:
+    return [node for node in file.module.declarations if isinstance(node, tree.Import)]
+
+
+def _import_name(file: Analysis, module: str, name: str) -> types.TextEdit:
+    for node in _imports(file):
+        if node.names and node.module.text == module:
+            return file.text.edit(end(node.span), end(node.span), f", {name}")
+    return add_import(file, f"from {module} import {name}")
+
+
+def add_import(file: Analysis, line: str) -> types.TextEdit:
+    """After the other imports, or else after the comments that open the file."""
+    imports = _imports(file)
+    return insert_after(file, imports[-1], line) if imports else insert_first(file, line)
+
+
+def insert_after(file: Analysis, node: tree.Node, line: str) -> types.TextEdit:
+    number = node.span.end_line
+    point = (number, len(file.text.lines[number - 1]) + 1)
+    following = (d for d in file.module.declarations if start(d.span) >= end(node.span))
+    if any(declaration.span.line == number for declaration in following):
+        point = end(node.span)
+    return file.text.edit(point, point, f"\n{line}")
+
+
+def insert_first(file: Analysis, line: str) -> types.TextEdit:
+    """Below a heading that stands apart, but never between a declaration and its comment."""
+    lines = file.text.lines
+    heading = next((at for at, text in enumerate(lines) if not text.lstrip().startswith("#")), 0)
+    apart = 0 < heading < len(lines) - 1 and not lines[heading].strip()
+    point = (heading + 2 if apart else 1, 1)
+    return file.text.edit(point, point, f"{line}\n")
