@@ -1,0 +1,49 @@
+"""The monomial nearest to a column of data. In logarithms, monomials form a lattice."""
+
+from __future__ import annotations
+
+import numpy as np
+from flint import fmpz_mat
+from numpy.typing import NDArray
+
+from hilbert_lang.fit.table import Floats, Integers, Table
+
+
+class Lattice:
+    """`ridge` is the error that one more power must save: it settles what the rows leave open."""
+
+    def __init__(self, table: Table, weights: Floats, ridge: float) -> None:
+        rows, inputs = len(table), table.inputs
+        unit = weights / np.linalg.norm(weights)
+        self._centre = (np.eye(rows) - np.outer(unit, unit)) * weights
+        basis = np.vstack([self._centre @ table.logs[:, 1:], ridge * np.eye(inputs)])
+        # Rounding finds the nearest point only in a basis that is nearly orthogonal.
+        whole = [[int(x) for x in row] for row in np.rint(basis.T * (1000 / ridge))]
+        change = fmpz_mat(whole).lll(transform=True)[1]
+        self._change = np.array([[int(x) for x in row] for row in change.tolist()], np.float64)
+        self._basis = basis @ self._change.T
+        inverse = np.linalg.pinv(self._basis)
+        self._along = (inverse[:, :rows] @ self._centre).T
+        self._spacing = 1 / np.linalg.norm(inverse, axis=1)
+        complement = np.linalg.qr(self._basis, mode="complete")[0][:rows, inputs:]
+        self._across = self._centre.T @ complement
+        self._logs = table.logs[:, 1:]
+
+    def nearest(self, logs: Floats) -> tuple[Floats, Floats]:
+        """For each row of logarithms, the inputs' powers and the squared distance that is left."""
+        powers = np.rint(logs @ self._along) @ self._change
+        left = (logs - powers @ self._logs.T) @ self._centre.T
+        return powers, np.einsum("ij,ij->i", left, left)
+
+    def embed(self, logs: Floats) -> NDArray[np.float32]:
+        """Points that are close where two rows of logarithms differ by nearly a monomial."""
+        turns = logs @ self._along
+        angles = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
+        radii = (np.minimum(self._spacing, 0.5) / (2 * np.pi)).astype(np.float32)
+        across = (logs @ self._across).astype(np.float32)
+        return np.hstack([across, radii * np.cos(angles), radii * np.sin(angles)])
+
+
+def with_target(powers: Floats, root: int) -> Integers:
+    """The inputs' powers as monomials over `target^root`."""
+    return np.column_stack([np.full(len(powers), -root), powers]).astype(np.int64)

@@ -1,0 +1,147 @@
+"""Signs that the truth is no polynomial, however well one of them imitates it.
+
+These are never answers. Each competes with the best law by description length, and if it wins,
+the law is only an approximation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from hilbert_lang.fit.lattice import Lattice, with_target
+from hilbert_lang.fit.numbers import free_bits
+from hilbert_lang.fit.prior import Prior
+from hilbert_lang.fit.score import INNER_WIDTH, OVERALL_WIDTH, data_bits
+from hilbert_lang.fit.table import PRECISION, Floats, Integers, Table, least
+
+_SHAPE_BITS = 7.0  # for leaving the polynomials, and saying which way
+_ARGUMENTS = 24
+_ZOOMED = 4
+_ZOOMS = 7
+_WAVE = np.concatenate([np.geomspace(0.3, 2, 12), np.arange(2.2, 32, 0.25)])
+_GROWTH = np.concatenate([-np.geomspace(40, 0.3, 36), np.geomspace(0.3, 40, 36)])
+
+_Curve = Callable[[Floats], Floats]
+# Each with the values to try for its argument's largest size.
+_CURVES: tuple[tuple[str, _Curve, Floats], ...] = (
+    ("an exponential", np.exp, _GROWTH),
+    ("an exponential", np.expm1, _GROWTH),
+    ("an exponential", lambda x: 1 / np.expm1(x), _GROWTH),
+    ("an exponential", lambda x: 1 / (1 + np.exp(x)), _GROWTH),
+    ("a sine or cosine", np.sin, _WAVE),
+    ("a sine or cosine", np.cos, _WAVE),
+    ("a logarithm", lambda x: np.log(np.abs(x)), np.geomspace(1e-3, 1e6, 80)),
+    ("a logarithm", np.log1p, np.geomspace(0.5, 1e3, 30)),
+)
+
+
+@dataclass(frozen=True)
+class Shape:
+    bits: float
+    name: str
+
+
+def best_shape(table: Table, prior: Prior) -> Shape:
+    """The table must hold no zero."""
+    shapes = [Shape(np.inf, ""), *_real_powers(table)]
+    ratios, bits = (column[:_ARGUMENTS] for column in prior.ratios)
+    arguments = table.monomials(np.concatenate([ratios, -ratios]))[0]
+    arguments /= np.abs(arguments).max(axis=1, keepdims=True)
+    stated = _SHAPE_BITS + np.tile(bits + 1, 2)
+    for scales in table.noise_models:
+        lattice = Lattice(table, np.abs(table.target) / scales, 0.002)
+        for judge in (partial(_scaled, table, prior, lattice), partial(_shifted, table)):
+            for name, curve, grid in _CURVES:
+                found = _zoom(partial(judge, scales), curve, grid, arguments, stated)
+                shapes.append(Shape(found, name))
+    return min(shapes, key=lambda shape: shape.bits)
+
+
+def has_pattern(table: Table, residuals: Floats) -> bool:
+    """Whether neighbouring rows have like errors, far more than noise would give them."""
+    rows = np.sort(np.unique(table.values[:, 1:], axis=0, return_index=True)[1])[:600]
+    places = np.argsort(np.argsort(table.values[rows, 1:], axis=0), axis=0).astype(np.float64)
+    gaps = sum((column[:, None] - column) ** 2 for column in places.T) + np.diag(rows + np.inf)
+    errors = np.clip(residuals[rows] / (np.median(np.abs(residuals[rows])) + 1e-300), -3, 3)
+    likeness = errors @ errors[gaps.argmin(axis=1)] / (errors @ errors + 1e-300)
+    return bool(likeness > max(0.4, 3.3 / np.sqrt(len(rows))))
+
+
+def _real_powers(table: Table) -> Iterator[Shape]:
+    spare = len(table) - table.inputs - 1
+    if spare < 2 or table.target.min() < 0 < table.target.max():
+        return
+    for scales in table.noise_models:
+        weights = np.abs(table.target) / scales
+        columns = np.column_stack([np.ones(len(table)), table.logs[:, 1:]])
+        inverse = np.linalg.pinv(columns * weights[:, None])
+        left = table.logs[:, 0] - columns @ (inverse @ (table.logs[:, 0] * weights))
+        squares = np.sum((np.expm1(-left) * weights) ** 2)
+        errors = np.linalg.norm(inverse, axis=1) * np.sqrt(squares / spare) + PRECISION
+        errors[0] = np.sqrt(squares / spare) / np.linalg.norm(weights) + PRECISION
+        bits = (
+            _SHAPE_BITS + data_bits(table, scales, squares) + free_bits(errors, INNER_WIDTH).sum()
+        )
+        yield Shape(float(bits), "a power that is no simple fraction")
+
+
+def _zoom(
+    judge: Callable[[Floats], Floats],
+    curve: _Curve,
+    grid: Floats,
+    arguments: Floats,
+    stated: Floats,
+) -> float:
+    """The fewest bits for the curve of any multiple of an argument: on a grid, then closer."""
+
+    def bits_at(which: Integers, numbers: Floats) -> Floats:
+        values = curve(arguments[which][:, None] * numbers[:, :, None])
+        bits = judge(values.reshape(-1, arguments.shape[1])).reshape(numbers.shape)
+        return np.nan_to_num(bits, nan=np.inf, posinf=np.inf) + stated[which][:, None]
+
+    which = np.arange(len(arguments))
+    coarse = bits_at(which, np.tile(grid, (len(which), 1)))
+    which = least(coarse.min(axis=1), _ZOOMED)
+    if not len(which):
+        return np.inf
+    places = coarse[which].argmin(axis=1)
+    centres, step = grid[places], np.gradient(grid)[places]
+    for _ in range(_ZOOMS):
+        numbers = centres[:, None] + step[:, None] * np.linspace(-1, 1, 17)
+        bits = bits_at(which, numbers)
+        centres, step = numbers[np.arange(len(which)), bits.argmin(axis=1)], step / 8
+    return float(bits.min())
+
+
+def _with_numbers(table: Table, scales: Floats, squares: Floats, count: int) -> Floats:
+    """Bits for the data, and for the numbers that were fitted to it: at about its precision."""
+    error = np.sqrt(squares / np.sum((table.target / scales) ** 2) / len(table)) + PRECISION
+    numbers = free_bits(error, OVERALL_WIDTH) + (count - 1) * free_bits(error, INNER_WIDTH)
+    return data_bits(table, scales, squares) + numbers
+
+
+def _scaled(table: Table, prior: Prior, lattice: Lattice, scales: Floats, values: Floats) -> Floats:
+    """The target as a monomial times each row of values."""
+    logs = np.nan_to_num(table.logs[:, 0] - np.log(np.abs(values)), nan=1e3, posinf=1e3, neginf=1e3)
+    powers = lattice.nearest(logs)[0]
+    monomials = with_target(powers, 1)
+    shares = np.exp(powers @ table.logs[:, 1:].T - logs) * np.sign(values) * table.signs(monomials)
+    weights = (table.target / scales) ** 2
+    shares *= ((shares @ weights) / (shares**2 @ weights))[:, None]
+    squares = (1 - shares) ** 2 @ weights
+    return _with_numbers(table, scales, squares, 2) + prior.monomial_bits(monomials, 1)
+
+
+def _shifted(table: Table, scales: Floats, values: Floats) -> Floats:
+    """The target as a number plus a multiple of each row of values."""
+    weights = (scales.min() / scales) ** 2
+    weights /= weights.sum()
+    target = (table.target - table.target @ weights) / scales
+    values = (values - (values @ weights)[:, None]) / scales * scales.min()
+    slopes = (values @ target) / (values**2).sum(axis=1)
+    squares = ((target - slopes[:, None] * values) ** 2).sum(axis=1)
+    return _with_numbers(table, scales, squares, 3) + 2 * table.inputs

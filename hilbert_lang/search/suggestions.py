@@ -1,0 +1,177 @@
+"""Short relations that, as one more axiom, would give a fitted law or a claim.
+
+This runs after every refutation, so it uses no solver, and all its work is counted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, permutations
+
+from hilbert_lang.algebra.numeric import Sample, to_decimal
+from hilbert_lang.algebra.polynomials import primitive
+from hilbert_lang.algebra.proof import Ref
+from hilbert_lang.algebra.ring import factor
+from hilbert_lang.budget import Budget
+from hilbert_lang.certificate.model import SUGGESTED, Attempt, Certificate, Suggestion
+from hilbert_lang.fit.circuits import new_circuits
+from hilbert_lang.kernel import Fact, Poly, Relation
+from hilbert_lang.presolve.effort import GaveUp
+from hilbert_lang.presolve.elimination import eliminate, start
+from hilbert_lang.presolve.equalities import prove_equal
+from hilbert_lang.presolve.knowledge import Knowledge
+from hilbert_lang.presolve.points import solutions
+from hilbert_lang.presolve.refutation import prove_by_cases
+from hilbert_lang.theory.constraints import constraints
+from hilbert_lang.theory.goal import Axiom, Goal, Lemmas
+from hilbert_lang.theory.relevance import made_from, names_in, relevant_part
+
+MAX_SUGGESTIONS = 4
+MAX_NAMES = 30
+MAX_STATEMENT_TERMS = 60
+MAX_RELATION_TERMS = 6
+MAX_CIRCUITS = 8
+MAX_PROOFS = 8
+MAX_COMPARED = 8  # variables that are compared in pairs
+SAMPLES = range(16)
+WORK = 30_000
+
+
+def suggest(goal: Goal, lemmas: Lemmas, budget: Budget, found: Attempt) -> Attempt:
+    certificate = found if isinstance(found, Certificate) else None
+    if goal.doubt and not certificate:
+        return found
+    goal = relevant_part(goal.without(certificate.dropped if certificate else ()))
+    law = certificate.law if certificate else None
+    statement = goal.claim if law is None else (Fact(law, "="),)
+    facts = constraints(replace(goal, measured=tuple(sorted(names_in(statement)))), values=True)
+    too_large = len(names_in([*facts, *statement])) > MAX_NAMES
+    if too_large or sum(len(fact.poly) for fact in statement) > MAX_STATEMENT_TERMS:
+        return found
+    if law is not None and all(axiom.role == "sign" for axiom in goal.axioms):
+        return found
+    budget.say("looking for a missing axiom")
+    candidates = _equations(goal, facts, statement, budget)
+    if law is None:
+        point = certificate.point if certificate else {}
+        candidates = [*_conditions(goal, facts, point, budget), *candidates]
+    suggestions: list[Suggestion] = []
+    for relation in islice((c for c in candidates if not _restates(c, statement)), MAX_PROOFS):
+        if len(suggestions) < MAX_SUGGESTIONS and not _narrows(relation, suggestions):
+            suggestions += filter(None, [_proved(goal, lemmas, budget, relation, statement)])
+    return replace(found, suggestions=tuple(suggestions))
+
+
+def _with_axiom(goal: Goal, facts: Sequence[Fact]) -> Goal:
+    return replace(goal, axioms=(*goal.axioms, Axiom(SUGGESTED, tuple(facts), "axiom", goal.span)))
+
+
+def _angles(goal: Goal) -> set[str]:
+    """Numeric solutions do not tie an angle to its sine, so cannot vouch for a relation on one."""
+    waves = (helper for helper in goal.helpers if helper.function in ("sin", "cos"))
+    return {name for helper in waves for name in made_from(helper) - {helper.partner}}
+
+
+def _equations(
+    goal: Goal, facts: Sequence[Fact], statement: Sequence[Fact], budget: Budget
+) -> list[Fact]:
+    """What follows from the axioms and the statement together, in the fewest variables."""
+    added = [fact.poly for fact in statement if fact.relation == "="]
+    both = [*facts, *statement]
+    if not added or not (sample := next(solutions(both, (), budget, range(6)), None)):
+        return []
+    fixed = {*goal.names_of("constant"), "pi"}
+    names = [name for name in goal.symbols if name in names_in(both) - fixed]
+    known = [fact.poly for fact in facts if fact.relation == "="]
+    unspoken = _angles(goal) | set(goal.names_of("helper")) - set(goal.measured)
+    circuits = (c for c in new_circuits(known, added, names, sample) if unspoken.isdisjoint(c))
+    completed, relations = _with_axiom(goal, statement), []
+    for circuit in islice(circuits, MAX_CIRCUITS):
+        with suppress(GaveUp):
+            system = start(Knowledge(completed, {}, budget), sample, WORK, 0)
+            eliminate(system, system.names - fixed - set(circuit), sample)
+            parts = (part for e in system.equations for part, _ in factor(e.poly)[1])
+            relations += [p for p in parts if p.names - fixed == set(circuit) and sample.is_zero(p)]
+    short = dict.fromkeys(primitive(r) for r in relations if len(r) <= MAX_RELATION_TERMS)
+    # A relation that leaves the target out explains the law, where the others mostly rewrite it.
+    order = sorted(short, key=lambda r: (len(r), goal.target in r.names))
+    return [Fact(relation, "=") for relation in order]
+
+
+def _conditions(
+    goal: Goal, facts: Sequence[Fact], counterexample: Mapping[str, Poly], budget: Budget
+) -> Iterator[Fact]:
+    """Signs and orderings that some solutions meet, and only those on which the claim holds."""
+    names = sorted(names_in(goal.claim))
+    samples = list(solutions(facts, names, budget, SAMPLES))
+    good = [sample for sample in samples if all(map(sample.satisfies, goal.claim))]
+    bad = [sample for sample in samples if sample not in good]
+    numbers = {
+        n: to_decimal(v.constant) for n, v in counterexample.items() if v.constant is not None
+    }
+    for relation in _simple_relations(goal, names_in([*facts, *goal.claim]) - _angles(goal)):
+        against = [Sample(numbers)] if relation.poly.names <= numbers.keys() else []
+        if any(s.satisfies(relation) for s in good) and not any(
+            sample.satisfies(relation) for sample in [*against, *bad]
+        ):
+            yield relation
+
+
+def _simple_relations(goal: Goal, present: set[str]) -> Iterator[Fact]:
+    """The weaker of two comes first, as it asks less of the theory."""
+    names = [name for name in goal.names_of("variable", "parameter") if name in present]
+    yield from (Fact(Poly.of(name), "!=") for name in names)
+    gaps = [Poly.of(name) * way for name in names for way in (1, -1)]
+    claimed = names_in(goal.claim)
+    compared = [name for name in [*names, *goal.names_of("constant")] if name in present]
+    compared = sorted(compared, key=lambda name: name not in claimed)[:MAX_COMPARED]
+    for a, b in permutations(compared, 2):
+        if goal.symbols[a].dimension == goal.symbols[b].dimension and {a, b} & set(names):
+            gaps.append(Poly.of(a) - Poly.of(b))
+    pure = [name for name in compared if name in names and not goal.symbols[name].dimension]
+    gaps += [(Poly.of(name) - 1) * way for name in pure for way in (1, -1)]
+    relations: tuple[Relation, ...] = ("!=", ">=", ">")
+    for gap in gaps:
+        for relation in relations[len(gap) == 1 or gap != primitive(gap) :]:
+            yield Fact(gap, relation)
+
+
+def _restates(relation: Fact, statement: Sequence[Fact]) -> bool:
+    """The domain of a claim comes before what it says, and may well be what is missing."""
+    last = statement[-1]
+    same_kind = (relation.relation == "=") == (last.relation == "=")
+    return same_kind and primitive(relation.poly) == primitive(last.poly)
+
+
+def _narrows(relation: Fact, earlier: Sequence[Suggestion]) -> bool:
+    """`x > 0` adds nothing once `x >= 0` or `x != 0` is known to do."""
+    return any(
+        primitive(other.relation.poly) == primitive(relation.poly)
+        and (other.relation.relation == "!=" or other.relation.poly == relation.poly)
+        for other in earlier
+    )
+
+
+def _proved(
+    goal: Goal, lemmas: Lemmas, budget: Budget, relation: Fact, statement: Sequence[Fact]
+) -> Suggestion | None:
+    knowledge = Knowledge(_with_axiom(goal, [relation]), lemmas, budget)
+
+    def prove(fact: Fact) -> Ref | None:
+        if fact.relation == "=":
+            return prove_equal(knowledge, fact.poly, (WORK,))
+        shown = knowledge.show(fact)
+        return prove_by_cases(knowledge, fact, WORK, orders=1) if shown is None else shown
+
+    ends = []
+    for fact in statement:
+        if (end := prove(fact)) is None:
+            return None
+        ends.append(end)
+        knowledge.learn(end)
+        knowledge.unlock(knowledge.show)
+    if SUGGESTED not in knowledge.proof.axioms_behind(ends):
+        return None
+    return Suggestion(relation, knowledge.proof.extract(ends))
