@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 from lsprotocol import types
 from lsprotocol.types import CompletionItem, CompletionItemKind
 
-from hilbert_lang.diagnostics import Refusal
 from hilbert_lang.elaborate import Definition, Scope
 from hilbert_lang.elaborate.resolution import AXIOM_KEYS
 from hilbert_lang.elaborate.scopes import PI
@@ -196,22 +195,9 @@ def _quotable(file: Analysis, cursor: Cursor) -> list[str]:
         tables = (path for path in near if path.suffix.lower() in _DATA_SUFFIXES)
         names = (path.relative_to(file.path.parent).as_posix() for path in tables)
         return sorted(name for name in names if not name.startswith("."))
+    from hilbert_lang.data.binding import column_names
+
     block = _block(file, cursor)
-    return _columns(file, block) if isinstance(block, tree.DataBlock) and not cursor.key else []
-
-
-def _columns(file: Analysis, block: tree.DataBlock) -> list[str]:
-    from hilbert_lang.data.faults import TableFault
-    from hilbert_lang.data.headings import Request
-    from hilbert_lang.data.layout import find_layout
-    from hilbert_lang.data.source import Source, data_path
-
-    path, variables = data_path(block), tuple(file.scope.values)
-    if path and not file.files.may_quote(path, file.path):
+    if cursor.key or not isinstance(block, tree.DataBlock):
         return []
-    try:
-        grids = Source.of(block, file.files).grids(variables)
-        layout = find_layout(grids, Request((), variables))
-    except (Refusal, TableFault):
-        return []
-    return [heading.name for heading in layout.headings if heading.name]
+    return column_names(block, file.files)
