@@ -25,6 +25,13 @@ def excluded_pairs(goal: Goal) -> list[tuple[str, str]]:
     ]
 
 
+def cost_of_dropping(goal: Goal, dropped: Collection[str]) -> int:
+    """How many axioms go. A rival under `exclusive` counts as one, lest the longest always win."""
+    gone = set(dropped)
+    blocks = {rival for rivals in goal.exclusive for rival in rivals if gone.issuperset(rival)}
+    return len(blocks) + len(gone.difference(*blocks))
+
+
 def comparable_factor(rows: int) -> float:
     """Errors within this ratio of each other could differ by chance, on so many rows."""
     return max(2.0, 1 + 4 / float(rows**0.5))
@@ -69,21 +76,34 @@ def rival_rows(
 
 
 def close_calls(goal: Goal, rows: Sequence[RivalRow]) -> tuple[Diagnostic, ...]:
-    """A warning if the data does not set the choice apart from another that keeps as much."""
+    """A warning if nothing sets the choice apart from another that drops no more."""
     chosen = next((row for row in rows if row.chosen), None)
-    if chosen is None or chosen.error is None or goal.data is None:
+    rival = chosen and next((row for row in rows if _is_close(goal, chosen, row)), None)
+    if not chosen or not rival:
         return ()
-    limit = chosen.error * comparable_factor(len(goal.data))
-    for row in rows:
-        if row is chosen or row.kept < chosen.kept or row.error is None or row.error > limit:
-            continue
-        instead = _listed(name for name in row.dropped if name not in chosen.dropped)
-        mine = _listed(name for name in chosen.dropped if name not in row.dropped)
-        if instead and (row.law != chosen.law or goal.max_axioms != chosen.kept):
-            message = f"the data fits about as well without {instead} as without {mine}"
-            hint = "measure more widely or more variables, or take a trusted axiom out of `doubt`"
-            return (Diagnostic(goal.span, "close-choice", message, hint, "warning"),)
-    return ()
+    mine = _listed(name for name in chosen.dropped if name not in rival.dropped)
+    instead = _listed(name for name in rival.dropped if name not in chosen.dropped)
+    message = f"the choice is close: dropping {instead} in place of {mine} does about as well"
+    hint = "measure more widely or more variables, or take a trusted axiom out of `doubt`"
+    return (Diagnostic(goal.span, "close-choice", message, hint, "warning"),)
+
+
+def _is_close(goal: Goal, chosen: RivalRow, row: RivalRow) -> bool:
+    if row.outcome != chosen.outcome or set(row.dropped) <= set(chosen.dropped):
+        return False
+    if cost_of_dropping(goal, row.dropped) > cost_of_dropping(goal, chosen.dropped):
+        return False
+    if row.law == chosen.law:  # the result stands, but the blame may be misplaced
+        return goal.max_axioms != chosen.kept and not _are_rivals(goal, chosen, row)
+    if goal.data is None or row.error is None or chosen.error is None:
+        return False
+    return row.error <= chosen.error * comparable_factor(len(goal.data))
+
+
+def _are_rivals(goal: Goal, first: RivalRow, second: RivalRow) -> bool:
+    """Whether the two differ only in what `exclusive` made them give up."""
+    differing = set(first.dropped) ^ set(second.dropped)
+    return differing <= {name for pair in excluded_pairs(goal) for name in pair}
 
 
 def _require_allowed(goal: Goal, kept: Collection[str]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import inf
 
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.model import Attempt, Certificate, Rival, Unsolved
@@ -28,15 +29,15 @@ def choose_axioms(goal: Goal, lemmas: Lemmas, budget: Budget, fit: Search | None
     for trial in trials:
         if trial.inconsistent and not trial.support and isinstance(trial.result, Certificate):
             return replace(trial.result, dropped=goal.doubt)  # the trusted axioms clash
-    if any(trial.fit for trial in trials):
+    if goal.target and any(survey.error(trial) < inf for trial in trials):
         return _by_fit(survey)
     sound = [trial for trial in trials if survey.is_sound(trial)]
     if any(len(trial.support) > survey.most_kept for trial in sound):
         sound = survey.candidates()
     if not sound:
         return _nothing_fits(survey)
-    fewest = min(len(trial.dropped) for trial in sound)
-    largest = [trial for trial in sound if len(trial.dropped) == fewest]
+    least = min(survey.cost(trial.dropped) for trial in sound)
+    largest = [trial for trial in sound if survey.cost(trial.dropped) == least]
     may_fit = goal.target and goal.data and goal.options.distance != "exact"
     if may_fit and not any(trial.law for trial in largest):
         return _fitted(survey, goal, lemmas, largest, fit or _fit_law)
@@ -47,7 +48,7 @@ def _by_fit(survey: Survey) -> Attempt:
     """Among the sets that fit comparably, the one that keeps the most; then the smaller error."""
 
     def rank(trial: Trial) -> tuple[int, float]:
-        return len(table.trimmed(survey, trial)), survey.error(trial)
+        return survey.cost(table.trimmed(survey, trial)), survey.error(trial)
 
     fitting = sorted(survey.fitting(), key=lambda trial: (rank(trial), len(trial.dropped)))
     if not fitting or (result := fitting[0].result) is None:
@@ -65,7 +66,8 @@ def _by_size(survey: Survey, goal: Goal, lemmas: Lemmas, largest: Sequence[Trial
     """With no law's error to go by, the largest sound sets must all come to the same result."""
     results = [_within_budget(survey, goal, lemmas, trial) for trial in largest[:MAX_TIED]]
     rows = [_row(goal, dropped, result) for dropped, result in results]
-    rivals = table.shortlist([*rows, *_full_set(survey)])
+    ties = table.ties(survey, largest[0]) if largest[0].law else []
+    rivals = table.shortlist([*rows, *ties, *_full_set(survey)])
     if len({_statement(result) for _, result in results}) > 1 or len(largest) > MAX_TIED:
         reason = (
             "several choices among the doubted axioms keep equally many and need not agree, and "

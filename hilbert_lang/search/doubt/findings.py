@@ -12,7 +12,7 @@ from hilbert_lang.algebra.polynomials import coefficients_in, primitive
 from hilbert_lang.budget import Budget
 from hilbert_lang.data.dataset import Dataset
 from hilbert_lang.evidence.fit import Fit, Point, assess
-from hilbert_lang.kernel import Fact, Poly
+from hilbert_lang.kernel import FALSE, Fact, Poly
 from hilbert_lang.presolve.effort import Effort, GaveUp
 from hilbert_lang.presolve.elimination import eliminate
 from hilbert_lang.presolve.knowledge import Knowledge
@@ -38,19 +38,29 @@ class Finding:
     contradicted: bool  # whatever the other relations' errors are
 
 
+@dataclass(frozen=True)
+class Clash:
+    """Doubted axioms that, with the trusted ones, contradict each other."""
+
+    support: Names
+
+
 def measure_law(goal: Goal, law: Poly, support: Names) -> Finding | None:
     fit = assess(goal, law)
     return _finding(law, support, fit) if fit else None
 
 
-def forced_relations(goal: Goal, doubted: Names, budget: Budget) -> list[Finding]:
+def forced_relations(goal: Goal, doubted: Names, budget: Budget) -> list[Finding] | Clash:
     """The equations that the axioms force on the data's variables, and the doubted inequalities."""
+    keep = _observable(goal, goal.data) if goal.data else list(goal.measured)
+    relations = _relations(goal, keep, budget)
+    if FALSE.poly in relations:
+        return Clash(relations[FALSE.poly] & doubted)
     if goal.data is None:
         return []
-    keep = _observable(goal, goal.data)
     found = [
         _measure_equation(goal, goal.data, relation, support & doubted)
-        for relation, support in _relations(goal, keep, budget).items()
+        for relation, support in relations.items()
     ]
     for axiom in goal.axioms:
         if axiom.name in doubted and all(fact.relation != "=" for fact in axiom.facts):
@@ -62,7 +72,7 @@ def forced_relations(goal: Goal, doubted: Names, budget: Budget) -> list[Finding
 
 
 def _relations(goal: Goal, keep: Sequence[str], budget: Budget) -> dict[Poly, Names]:
-    """What elimination leaves among `keep`, with the axioms behind each.
+    """What elimination leaves among `keep`, with the axioms behind each; or `1 = 0`.
 
     All branches stay, as factors: to follow one that the data is not on would blame a true axiom.
     Only the branch where a hidden variable is zero is let go.
@@ -78,8 +88,12 @@ def _relations(goal: Goal, keep: Sequence[str], budget: Budget) -> dict[Poly, Na
                 Knowledge(goal, {}, budget), Effort(budget, WORK), hidden_variables, order
             )
             eliminate(system, system.names - set(keep), None)
+            proof, absurd = system.proof, system.absurd
+            if absurd is not None:
+                assumed = set(system.assumptions).intersection(proof.support([absurd]))
+                return {} if assumed else {FALSE.poly: frozenset(proof.axioms_behind([absurd]))}
             return {
-                primitive(equation.poly): frozenset(system.proof.axioms_behind([equation.ref]))
+                primitive(equation.poly): frozenset(proof.axioms_behind([equation.ref]))
                 for equation in system.equations
                 if equation.poly.names.issubset(keep)
             }

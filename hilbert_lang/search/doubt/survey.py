@@ -13,7 +13,7 @@ from functools import partial
 from math import inf
 
 from hilbert_lang.budget import Budget
-from hilbert_lang.check.choice import comparable_factor, excluded_pairs
+from hilbert_lang.check.choice import comparable_factor, cost_of_dropping, excluded_pairs
 from hilbert_lang.search.doubt.findings import Finding
 from hilbert_lang.search.doubt.repairs import Names, repairs
 from hilbert_lang.search.doubt.trials import Trial, run_trial
@@ -48,6 +48,9 @@ class Survey:
             self._record(self._run(dropped, self.budget))
         return self.trials[dropped]
 
+    def cost(self, dropped: Names) -> int:
+        return cost_of_dropping(self.goal, dropped)
+
     def tolerance(self, least_error: float) -> float:
         """The largest error that is comparable to the least."""
         data = self.goal.data
@@ -66,7 +69,7 @@ class Survey:
         return (
             not trial.inconsistent
             and all(pair & trial.dropped for pair in self.excluded)
-            and not any(self.breaks(side) for side in trial.sides)
+            and not any(side.support and self.breaks(side) for side in trial.sides)
         )
 
     def candidates(self) -> list[Trial]:
@@ -136,7 +139,7 @@ class Survey:
         yield from laws
         for trial in self.trials.values():
             yield from (finding.support for finding in trial.sides)
-            if not trial.law and not trial.inconsistent:
+            if not trial.law and self.is_sound(trial):
                 # To lose the law with one of its axioms is no news. Otherwise, try the neighbours.
                 yield from (frozenset([name]) for name in trial.dropped - affordable)
 
@@ -144,14 +147,14 @@ class Survey:
         """The smallest untried choices, but none that can only repeat a larger set's result."""
         sound = [trial for trial in self.trials.values() if self.is_sound(trial)]
         if self.goal.target and (self.goal.data or self.goal.max_axioms is not None):
-            rivals = [(len(trial.dropped), trial.support) for trial in self.candidates()]
+            rivals = [(self.cost(trial.dropped), trial.support) for trial in self.candidates()]
         else:
-            rivals = [(len(trial.dropped), frozenset()) for trial in sound]
+            rivals = [(self.cost(trial.dropped), frozenset()) for trial in sound]
         untried = [
             dropped
             for dropped in choices
             if dropped not in self.trials
-            and not any(size < len(dropped) and not law & dropped for size, law in rivals)
+            and not any(cost < self.cost(dropped) and not law & dropped for cost, law in rivals)
         ]
         return [dropped for dropped in untried if len(dropped) == len(untried[0])]
 

@@ -38,14 +38,13 @@ def rejected(survey: Survey, dropped: Names, chosen: Trial) -> Names:
 def rivals(survey: Survey, chosen: Trial | None = None) -> tuple[Rival, ...]:
     """The choice, other laws by their error, the trade-off against size, and the full set."""
     first = (
-        [describe(survey, chosen, trimmed(survey, chosen)), *_ties(survey, chosen)]
-        if chosen
-        else []
+        [describe(survey, chosen, trimmed(survey, chosen)), *ties(survey, chosen)] if chosen else []
     )
-    last = [*_trade_off(survey), describe(survey, survey.trial(frozenset()))]
+    shown = {rival.law for rival in first}
+    everything = describe(survey, survey.trial(frozenset()))
+    last = [*_trade_off(survey), *([] if everything.law in shown else [everything])]
     ranked = sorted(survey.candidates(), key=lambda t: (survey.error(t), len(t.dropped)))
     others = (describe(survey, trial, trimmed(survey, trial)) for trial in ranked)
-    shown = {rival.law for rival in first}
     middle = [rival for rival in _one_of_each_law(others) if rival.law not in shown]
     return shortlist([*first, *middle[: max(0, MAX_RIVALS - len(first) - len(last))], *last])
 
@@ -69,7 +68,7 @@ def describe(survey: Survey, trial: Trial, dropped: Names | None = None) -> Riva
     names = in_order(survey.goal, trial.dropped if dropped is None else dropped)
     if trial.inconsistent:
         return Rival(names, "inconsistent")
-    broken = [side for side in trial.sides if survey.breaks(side)]
+    broken = [side for side in trial.sides if side.support and survey.breaks(side)]
     if not broken:
         return Rival(names, "law" if trial.law else "no law", trial.law)
     worst = max(broken, key=lambda finding: finding.error).relation
@@ -98,7 +97,7 @@ def _blamed(survey: Survey, dropped: Names, restored: Names) -> Names:
     return known()
 
 
-def _ties(survey: Survey, chosen: Trial) -> list[Rival]:
+def ties(survey: Survey, chosen: Trial) -> list[Rival]:
     """Choices that give the same law and blame another axiom: the data cannot tell them apart."""
     conflicts = list(_conflicts(survey, survey.trials.values()))
     found = []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hilbert_lang.algebra.polynomials import proportion
 from hilbert_lang.budget import Budget
@@ -10,7 +10,7 @@ from hilbert_lang.certificate.model import Attempt, Certificate
 from hilbert_lang.kernel import Poly
 from hilbert_lang.search.consistency import find_contradiction
 from hilbert_lang.search.dispatch import settle
-from hilbert_lang.search.doubt.findings import Finding, forced_relations, measure_law
+from hilbert_lang.search.doubt.findings import Clash, Finding, forced_relations, measure_law
 from hilbert_lang.search.doubt.repairs import Names
 from hilbert_lang.theory.goal import Goal, Lemmas
 
@@ -21,13 +21,10 @@ class Trial:
 
     dropped: Names
     result: Attempt | None = None  # a contradiction, or the attempt at a law
-    support: Names = frozenset()  # the doubted axioms behind the result
+    support: Names = frozenset()  # the doubted axioms behind the result or the clash
     fit: Finding | None = None  # of the law
     sides: tuple[Finding, ...] = ()  # the other relations that the data can test
-
-    @property
-    def inconsistent(self) -> bool:
-        return isinstance(self.result, Certificate) and self.result.kind == "contradiction"
+    inconsistent: bool = False
 
     @property
     def law(self) -> Poly | None:
@@ -41,15 +38,21 @@ class Trial:
 def run_trial(goal: Goal, lemmas: Lemmas, dropped: Names, budget: Budget) -> Trial:
     """A claim or a bound has no say in the choice, so it is left for the sets that win."""
     chosen, doubted = goal.without(dropped), frozenset(goal.doubt)
+    # One elimination disposes of most sets, for far less than a certificate would cost.
+    forced = forced_relations(chosen, doubted, budget)
+    if isinstance(forced, Clash) and forced.support:
+        return Trial(dropped, support=forced.support, inconsistent=True)
+    sides = () if isinstance(forced, Clash) else tuple(forced)
+    if len(sides) > 1 and any(side.contradicted and side.support for side in sides):
+        return Trial(dropped, sides=sides)
     result = (settle if goal.target else find_contradiction)(chosen, lemmas, budget)
-    trial = Trial(dropped, result, axioms_cited(result) & doubted)
-    if trial.inconsistent or goal.data is None:
-        return trial
-    sides = forced_relations(chosen, doubted, budget)
+    trial = Trial(dropped, result, axioms_cited(result) & doubted, sides=sides)
+    if isinstance(result, Certificate) and result.kind == "contradiction":
+        return replace(trial, sides=(), inconsistent=True)
     if (law := trial.law) is None:
-        return Trial(dropped, result, sides=tuple(sides))
+        return trial
     others = tuple(side for side in sides if not proportion(side.relation.poly, law))
-    return Trial(dropped, result, trial.support, measure_law(goal, law, trial.support), others)
+    return replace(trial, fit=measure_law(goal, law, trial.support), sides=others)
 
 
 def axioms_cited(result: Attempt | None) -> Names:
