@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from hilbert_lang.data.conversion import Constant, Conversion, Named, Scope, Variable
-from hilbert_lang.data.dataset import Dataset, computable, has_sign
+from hilbert_lang.data.dataset import Dataset, determined, has_sign
 from hilbert_lang.data.faults import TableFault, refusal
 from hilbert_lang.data.headings import Heading, Request
 from hilbert_lang.data.layout import likely_header
@@ -82,7 +82,7 @@ def missing_columns(
     dataset: Dataset, names: Iterable[str], span: Span, helpers: Iterable[Helper] = ()
 ) -> Diagnostic | None:
     """A warning for measured names that have no column, and are no function of columns."""
-    known = computable(helpers, dataset.columns)
+    known = determined(helpers, dataset.columns)
     if not (absent := [name for name in names if name not in known]):
         return None
     listed = ", ".join(f"`{name}`" for name in absent[:8]) + ", ..." * (len(absent) > 8)

@@ -37,7 +37,7 @@ def sources(helper: Helper) -> frozenset[str]:
     return helper.argument.numerator.names | helper.argument.denominator.names
 
 
-def computable(helpers: Iterable[Helper], known: Iterable[str]) -> set[str]:
+def determined(helpers: Iterable[Helper], known: Iterable[str]) -> set[str]:
     """The known names, with the constants and the helpers that are made from them."""
     names = set(known)
     for helper in helpers:

@@ -185,7 +185,8 @@ def _with_units(layout: Layout, below: Sequence[Row]) -> Layout:
         return layout
     units = [re.sub(r"^\[(.*)\]$|^\(([^()]*)\)$", r"\1\2", cell.strip()).strip() for cell in cells]
     given = [units[index] for index in layout.wanted if not is_missing(units[index])]
-    if not set(given) - {"1"} or any(unit != "1" and is_number(unit) for unit in units):
+    dashes = all(units[index] in ("-", "–") for index in layout.wanted)
+    if not (dashes or set(given) - {"1"}) or any(u != "1" and is_number(u) for u in units):
         return layout
     if layout.repeats(cells) or (
         (commented or "1" in map(str.strip, cells)) and not all(map(_is_unit, given))

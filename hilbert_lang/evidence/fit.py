@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from hilbert_lang.data.dataset import determined
 from hilbert_lang.diagnostics import Diagnostic
 from hilbert_lang.evidence.prediction import Equation, Parameters, bounded
 from hilbert_lang.evidence.scoring import DEFAULT_TOLERANCE, Score, Scorer
-from hilbert_lang.evidence.values import determined
 from hilbert_lang.kernel import Poly, Ratio
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.notation import show_ratio
@@ -67,7 +67,7 @@ def assess(goal: Goal, law: Poly) -> Fit | None:
     equation = Equation(goal, law, goal.target)
     if not 0 < equation.degree <= MAX_DEGREE or len(equation.parameters) > MAX_PARAMETERS:
         return None
-    if not {goal.target, *equation.inputs} <= determined(goal, goal.data.columns):
+    if not {goal.target, *equation.inputs} <= determined(goal.helpers, goal.data.columns):
         return None
     data = goal.data.sample(MAX_TERM_ROWS // (len(law) + equation.degree**3 // 4))
     scorer, optimum = Scorer(equation, data), None
@@ -84,7 +84,7 @@ def assess(goal: Goal, law: Poly) -> Fit | None:
     )
     warnings = (
         _contradiction(scorer, score, deviations) if contradicted else _gaps(scorer, score),
-        _undetermined(goal, parameters, combinations),
+        _undetermined(goal.helpers, parameters, combinations),
     )
     return Fit(
         data=data.name,
@@ -127,7 +127,7 @@ def _estimates(optimum: Optimum, stated: bool) -> tuple[dict[str, Estimate], dic
 
     def estimate(quantity: Ratio, measured: Measurement | None) -> Estimate:
         value, stderr = measured or (None, None)
-        return Estimate(value, stderr, _unit_of(goal, quantity))
+        return Estimate(value, stderr, unit_of(goal, quantity))
 
     alone = {name: Ratio(Poly.of(name)) for name in optimum.parameters}
     parameters = {name: estimate(ratio, spread.measure(ratio)) for name, ratio in alone.items()}
@@ -136,7 +136,7 @@ def _estimates(optimum: Optimum, stated: bool) -> tuple[dict[str, Estimate], dic
     return parameters, {show_ratio(ratio): estimate(ratio, found) for ratio, found in fixed}
 
 
-def _unit_of(goal: Goal, quantity: Ratio) -> str:
+def unit_of(goal: Goal, quantity: Ratio) -> str:
     from hilbert_lang.units import show_dimension
 
     powers: dict[str, Fraction] = {}

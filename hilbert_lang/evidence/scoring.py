@@ -121,10 +121,13 @@ class Scorer:
         if not self.stated:
             return excess > 1
         freedom = max(len(self.data) - fitted, 1)
-        # Wilson and Hilferty's approximation to the quantiles of chi-squared.
-        spread = 2 / (9 * freedom)
-        chance = (1 - spread + RARE * sqrt(spread)) ** 3 * freedom / len(self.data)
-        return excess > max(sqrt(chance), SLACK)
+        return excess > max(sqrt(chi_squared(freedom, RARE) / len(self.data)), SLACK)
+
+
+def chi_squared(freedom: int, deviations: float) -> float:
+    """The quantile that is as rare as so many standard deviations (Wilson and Hilferty)."""
+    spread = 2 / (9 * freedom)
+    return freedom * (1 - spread + deviations * sqrt(spread)) ** 3
 
 
 def root_mean_square(values: Sequence[float]) -> float:

@@ -9,7 +9,7 @@ from math import prod
 from typing import TYPE_CHECKING
 
 from hilbert_lang.data import reals
-from hilbert_lang.data.dataset import Dataset, computable, sources
+from hilbert_lang.data.dataset import Dataset, determined, sources
 from hilbert_lang.kernel import Helper, Poly
 from hilbert_lang.theory.goal import Goal
 
@@ -18,11 +18,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Floats = NDArray[np.float64]
-
-
-def determined(goal: Goal, known: Iterable[str]) -> set[str]:
-    """The names of the goal that have a value once the known ones do."""
-    return computable(goal.helpers, known)
 
 
 def recipe(goal: Goal, data: Dataset, names: Collection[str]) -> tuple[list[str], list[Helper]]:
@@ -64,7 +59,7 @@ def with_helpers(helpers: Iterable[Helper], values: Mapping[str, Decimal]) -> di
 
 def constant_values(goal: Goal, names: Collection[str]) -> dict[str, Decimal]:
     """Those of the names that are the same on every row."""
-    constants = determined(goal, ())
+    constants = determined(goal.helpers, ())
     values = with_helpers([h for h in goal.helpers if h.name in constants], {})
     return {name: value for name, value in values.items() if name in names}
 
@@ -75,7 +70,7 @@ def float_columns(goal: Goal, names: Iterable[str]) -> dict[str, Floats]:
 
     if (data := goal.data) is None:
         return {}
-    known = determined(goal, data.columns)
+    known = determined(goal.helpers, data.columns)
     wanted = [name for name in names if name in known]
     columns, helpers = recipe(goal, data, wanted)
     values = with_float_helpers(goal, helpers, {name: data.floats(name) for name in columns})

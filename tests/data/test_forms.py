@@ -57,6 +57,7 @@ FORMS = {
     "row of units": "p,d\nms,cm\n1089000,54\n143100,-123450\n930000,200\n",
     "aligned row of units": "p d\n(ms) (cm)\n1089000 54\n143100 -123450\n930000 200\n",
     "row of units behind #": "# p d\n# [ms] [cm]\n1089000 54\n143100 -123450\n930000 200\n",
+    "row of no units": "p,d\n-,[-]\n" + CLEAN[4:],
     "remark under the header": "# p d\n# second attempt\n1089 0.54\n143.1 -1234.5\n930 2\n",
     "workbook": lambda: workbook(notes=[["made by hand"]], runs=[["Title"], [], *ROWS]),
     "workbook of text": lambda: workbook(a=[ROWS[0], ["1 089", "0,54"], *ROWS[2:]]),
