@@ -9,7 +9,7 @@ from hilbert_lang.certificate.fingerprint import fingerprint
 from hilbert_lang.certificate.format import Entry, Malformed, decode
 from hilbert_lang.certificate.model import SUGGESTED, Certificate, Kind, Suggestion, Unsolved
 from hilbert_lang.check.bounds import judge_bound
-from hilbert_lang.check.choice import require_choice, rival_rows
+from hilbert_lang.check.choice import close_calls, require_choice, rival_rows
 from hilbert_lang.check.fitted import judge_fitted, ranked
 from hilbert_lang.check.laws import is_expected, require_conditions, require_law
 from hilbert_lang.check.outcome import Outcome
@@ -60,7 +60,8 @@ def _judge_certificate(goal: Goal, certificate: Certificate, lemmas: Lemmas) -> 
     used = tuple(a.name for a in goal.axioms if a.name in cited and a.role != "sign")
     require_choice(goal, certificate, used)
     statement = goal.claim if outcome.law is None else (Fact(outcome.law, "="),)
-    rivals = certificate.rivals
+    rivals = rival_rows(goal, certificate.rivals, certificate.dropped) if certificate.rivals else ()
+    warnings = (*close_calls(goal, rivals), *_vacuity_warning(goal, certificate))
     return replace(
         outcome,
         goal=goal,
@@ -68,9 +69,9 @@ def _judge_certificate(goal: Goal, certificate: Certificate, lemmas: Lemmas) -> 
         axioms_used=used,
         signs_used=tuple(a.name for a in goal.axioms if a.name in cited and a.role == "sign"),
         axioms_rejected=certificate.rejected,
-        rivals=rival_rows(goal, rivals, certificate.dropped) if rivals else (),
+        rivals=rivals,
         suggestions=_suggested(in_force.context(lemmas), certificate.suggestions, statement),
-        diagnostics=outcome.diagnostics + _vacuity_warning(goal, certificate),
+        diagnostics=outcome.diagnostics + warnings,
     )
 
 

@@ -70,7 +70,8 @@ def _solve_quadratic(target: str, side: int, a: Poly, b: Poly, c: Poly, signs: S
     a, b, c = (poly * lead for poly in (a, b, c))
     if content(b) % 2 == 0:
         a, b, c = (poly * Fraction(1, 2) for poly in (a, b, c))
-    root = f"sqrt({_show_sum(b * b - a * c * 4)})"
+    outside, inside = _take_root(_factored(b * b - a * c * 4, Poly.of(1)), 2, signs)
+    root = _show(outside, f"sqrt({_show(inside)})")
     top = f"{_show_sum(-b)} {'+' if side > 0 else '-'} {root}"
     if side > 0 and all(value > 0 for value in b.terms.values()):
         top = f"{root} - {_show_sum(-b)[1:]}"
@@ -96,9 +97,18 @@ def _factored(top: Poly, bottom: Poly) -> _Product:
         powers += [(ring.lower(factor), int(power) * way) for factor, power in factors]
     powers.sort(key=lambda pair: (len(pair[0]), show(pair[0]) != "pi", show(pair[0])))
     for place, (factor, power) in enumerate(powers):
-        if number < 0 and power % 2 and min(factor.terms.values()) < 0:
-            number, powers[place] = -number, (-factor, power)
+        if _surplus(factor) < 0:
+            number, powers[place] = number * (-1) ** (power % 2), (-factor, power)
+    mixed = [(f, e) for f, e in powers if e % 2 and _surplus(f) < len(f)]
+    if number < 0 and mixed:
+        turned = min(mixed, key=lambda pair: _surplus(pair[0]))
+        number, powers[powers.index(turned)] = -number, (-turned[0], turned[1])
     return _Product(number, tuple(powers))
+
+
+def _surplus(poly: Poly) -> int:
+    """Of plus signs over minus signs."""
+    return sum(1 if c > 0 else -1 for c in poly.terms.values())
 
 
 def _take_root(value: _Product, index: int, signs: Signs) -> tuple[_Product, _Product]:
@@ -111,8 +121,8 @@ def _take_root(value: _Product, index: int, signs: Signs) -> tuple[_Product, _Pr
 
 
 def _whole_root(number: int, index: int) -> int:
-    root = int(fmpz(number).root(index)) if number < MAX_FACTORED else 1
-    return root if root**index == number else 1
+    factors = fmpz(number).factor() if number < MAX_FACTORED else []
+    return prod(int(prime) ** (int(power) // index) for prime, power in factors)
 
 
 def _show(product: _Product, extra: str = "", under: str = "") -> str:

@@ -21,6 +21,7 @@ from hilbert_lang.presolve.equation import Equation
 from hilbert_lang.presolve.groebner import Basis
 from hilbert_lang.presolve.knowledge import Knowledge
 from hilbert_lang.presolve.simplest import relations_by_degree
+from hilbert_lang.presolve.staircase import eliminate_together
 from hilbert_lang.presolve.system import System
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.notation import write
@@ -54,6 +55,21 @@ def by_chain(
             laws += _lower_degree(system, sample, laws)
     laws.sort(key=lambda law: _complexity(goal, knowledge.proof.fact(law.law).poly))
     return laws or Underdetermined(_left_free(system), complete)
+
+
+def by_staircase(knowledge: Knowledge, sample: Sample, work: float) -> list[Derivation]:
+    """Substitute where that is plain, then remove the rest together. Raises `GaveUp`."""
+    goal = knowledge.goal
+    system = start(knowledge, sample, work, 0)
+    hidden = system.names - set(goal.measured)
+    while move := system.choose(hidden, partial(_is_substitution, sample)):
+        system.reduce_by(*move)
+    eliminate_together(system, hidden, goal.target or "", sample)
+    return [law for equation in system.equations for law in _laws_in(system, equation, sample)]
+
+
+def _is_substitution(sample: Sample, name: str, pivot: Equation) -> bool:
+    return pivot.powers[name][0] == 1 and not sample.is_zero(pivot.lead(name))
 
 
 def by_basis(knowledge: Knowledge, sample: Sample | None, work: float) -> list[Derivation]:

@@ -13,7 +13,7 @@ from hilbert_lang.presolve.knowledge import Knowledge
 from hilbert_lang.presolve.refutation import prove_by_cases
 from hilbert_lang.presolve.system import System
 
-LIGHT, HEAVY = 150_000, 3_000_000
+LIGHT, HEAVY = 300_000, 3_000_000
 
 
 def prove_equal(

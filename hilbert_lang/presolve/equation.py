@@ -63,5 +63,4 @@ def pseudo_divide(dividend: Poly, pivot: Poly, name: str, effort: Effort) -> Div
         effort.spend(len(up) * (len(remainder) + len(quotient)) + len(across) * len(divisor))
         scale, quotient = scale * up, quotient * up + across
         remainder = remainder * up - across * divisor
-    effort.spend(10 * len(remainder))
     return Division(ring, scale, quotient, remainder)

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hilbert_lang.algebra.numeric import DIGITS, Sample
+from hilbert_lang.algebra.polynomials import substitute
 from hilbert_lang.budget import Budget
 from hilbert_lang.kernel import Fact, Poly
 from hilbert_lang.theory.constraints import constraints
@@ -46,21 +47,35 @@ def solutions(
     if any(fact.absurd for fact in facts):
         return
     every_name = sorted(names_in(facts).union(names))
+    zeros, reduced = without_zeros(facts)
+    unknowns = [name for name in every_name if name not in zeros]
     systems: dict[bool, _System] = {}
     for start in starts:
         budget.check()
         on_boundary = start % 4 == 3
         if on_boundary not in systems:
-            systems[on_boundary] = _System(facts, every_name, on_boundary)
+            systems[on_boundary] = _System(reduced, unknowns, on_boundary)
         system = systems[on_boundary]
         if len(system.names) > MAX_UNKNOWNS:
             return
         with np.errstate(all="ignore"):
             for refined in system.solve(start):
-                sample = Sample({name: refined[name] for name in every_name})
+                sample = Sample({name: refined.get(name, Decimal(0)) for name in every_name})
                 if all(map(sample.satisfies, facts)):
                     yield sample
                     break
+
+
+def without_zeros(facts: Sequence[Fact]) -> tuple[set[str], Sequence[Fact]]:
+    """Take out the variables that are plainly zero, which have no logarithm."""
+    zeros: set[str] = set()
+    nonzero = names_in(f for f in facts if len(f.poly) == 1 and f.relation in (">", "!="))
+    while True:
+        lone = (f.poly.names - nonzero for f in facts if f.relation == "=" and len(f.poly) == 1)
+        if not (found := {name: Poly({}) for names in lone if len(names) == 1 for name in names}):
+            return zeros, facts
+        zeros |= found.keys()
+        facts = [Fact(substitute(fact.poly, found), fact.relation) for fact in facts]
 
 
 class _System:
@@ -99,7 +114,7 @@ class _System:
         # Early starts favour positive values, which is where users mostly mean to be.
         guesses = [random.choice((1, -1)) if start % 4 > 1 else 1 for _ in self.names]
         x *= np.where(self.sides == 0, guesses, self.sides)
-        in_logs = (self.sides != 0) | (start % 4 == 1)
+        in_logs = (self.sides != 0) | (start % 4 == 0)
         if self.equations and not self._descend(x, in_logs, random.uniform(0.7, 3)):
             return
         snapped = np.where(~in_logs & (abs(x) < 1e-7), 0, x)

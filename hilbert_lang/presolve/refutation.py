@@ -14,7 +14,8 @@ from hilbert_lang.kernel import Fact, Poly, Square
 from hilbert_lang.presolve.effort import Effort, GaveUp
 from hilbert_lang.presolve.equation import OVERHEAD, Equation, pseudo_divide
 from hilbert_lang.presolve.knowledge import Knowledge
-from hilbert_lang.presolve.system import ONE, System
+from hilbert_lang.presolve.signs import ONE
+from hilbert_lang.presolve.system import FACTORING, SIGN_SEARCH, System
 
 # A stronger prover, given what is left when elimination ends without a contradiction.
 Finisher = Callable[[Sequence[Ref]], Ref | None]
@@ -118,6 +119,7 @@ class _Case:
         division = pseudo_divide(fact.poly, pivot.poly, name, self.system.effort)
         if len(division.remainder) > MAX_CARRIED_TERMS:
             return None
+        self.system.effort.spend(FACTORING * len(division.remainder))
         ring, (unit, factors) = division.ring, division.scale.factor()
         extra, cited = ring.context.constant(1) / unit, [ref]
         for part, power in factors:
@@ -144,7 +146,7 @@ class _Case:
             return ref
         if fact.relation == "!=" or not fact.poly.names:
             return None
-        self.system.effort.spend(OVERHEAD)
+        self.system.effort.spend(SIGN_SEARCH)
         if (opposite := self.system.knowledge.show(fact.negated())) is None:
             return None
         both = [Square(1, ONE, (ref,)), Square(1, ONE, (opposite,))]

@@ -10,12 +10,11 @@ from hilbert_lang.algebra.polynomials import primitive, proportion
 from hilbert_lang.algebra.proof import Proof, Ref
 from hilbert_lang.algebra.ring import Ring, factor
 from hilbert_lang.kernel import Fact, Monomial, Multiple, Number, Poly, Square
-from hilbert_lang.theory.notation import sorted_terms
 
 ONE = Poly.of(1)
 MAX_SMALL_TERMS = 40  # longer polynomials are only compared and read term by term
 MAX_SUBTRACTIONS = 4
-MAX_TRIES = 60
+MAX_TERMS_TRIED = 200  # in all the remainders of one search by subtraction
 
 
 class Signs:
@@ -121,15 +120,17 @@ class Signs:
         if len(fact.poly) > MAX_SMALL_TERMS:
             depth = 0
         waiting: list[tuple[Poly, list[Square], list[Multiple]]] = [(fact.poly, [], [])]
+        tried = len(fact.poly)
         for rest, squares, multiples in waiting:
-            terms = [(m, c, self.square_of(m, c)) for m, c in sorted_terms(rest)]
-            doubtful = next(((m, c) for m, c, square in terms if square is None), None)
+            doubtful = next((t for t in rest.terms.items() if self.square_of(*t) is None), None)
             if doubtful is None:
-                all_squares = [*squares, *(square for _, _, square in terms if square)]
+                all_squares = [*squares, *self.squares_of(rest)]
                 if fact.relation == ">=" or self._make_one_strict(all_squares):
                     return self.proof.squares(fact, all_squares, multiples)
-            if len(squares) + len(multiples) < depth and len(waiting) < MAX_TRIES and terms:
-                for part, reason in self._cancellations(*(doubtful or terms[0][:2])):
+            if len(squares) + len(multiples) < depth and rest and tried < MAX_TERMS_TRIED:
+                for part, reason in self._cancellations(*(doubtful or min(rest.terms.items()))):
+                    if (tried := tried + len(rest) + len(part)) > MAX_TERMS_TRIED:
+                        break
                     if isinstance(reason, Square):
                         waiting.append((rest - part, [*squares, reason], multiples))
                     else:

@@ -6,8 +6,8 @@ import copy
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
-from math import gcd, prod
-from random import Random
+from math import prod
+from operator import itemgetter
 
 from flint import fmpq_mpoly
 
@@ -18,8 +18,11 @@ from hilbert_lang.kernel import Fact, Poly
 from hilbert_lang.presolve.effort import Effort
 from hilbert_lang.presolve.equation import Equation, pseudo_divide
 from hilbert_lang.presolve.knowledge import Knowledge
+from hilbert_lang.presolve.pivots import Move, moves_for
 
-ONE = Poly.of(1)
+# Costs, in products of two terms.
+FACTORING = 20  # for each term
+SIGN_SEARCH = 3000
 
 # Given the factors of an equation that are not known to be nonzero, those to assume so.
 Branching = Callable[[Sequence[Poly]], Collection[Poly]]
@@ -44,7 +47,7 @@ class System:
         self.pivots: list[tuple[str, Equation]] = []  # each removed variable, with its equation
         self.assumptions: list[Ref] = []
         self.absurd: Ref | None = None
-        self._evident: dict[tuple[Ref, str], bool] = {}
+        self._moves: dict[tuple[str, *tuple[Equation, ...]], list[Move]] = {}
         for ref in knowledge.known:
             if self.proof.fact(ref).absurd:
                 self.absurd = ref
@@ -53,7 +56,7 @@ class System:
 
     def fork(self) -> System:
         twin = copy.copy(self)
-        twin.knowledge, twin._evident = self.knowledge.fork(), dict(self._evident)
+        twin.knowledge, twin._moves = self.knowledge.fork(), {}
         twin.equations, twin.pivots = list(self.equations), list(self.pivots)
         twin.assumptions = list(self.assumptions)
         return twin
@@ -71,7 +74,7 @@ class System:
         ref = self.proof.assume(Fact(poly, "!="))
         self.assumptions.append(ref)
         self.knowledge.learn(ref)
-        self._evident = {key: True for key, evident in self._evident.items() if evident}
+        self._moves = {}
         return ref
 
     def nonzero_or_assumed(self, poly: Poly) -> Ref:
@@ -83,6 +86,7 @@ class System:
         signs = self.knowledge.signs
         if not poly.names or signs.nonzero(poly) is not None:
             return []
+        self.effort.spend(SIGN_SEARCH + FACTORING * len(poly))
         return [part for part, _ in factor(poly)[1] if signs.nonzero(part, deep=True) is None]
 
     def choose(
@@ -94,8 +98,13 @@ class System:
             for name in equation.powers:
                 if name in names:
                     holding[name].append(equation)
-        moves = [move for name in holding for move in self._moves(name, holding[name])]
-        moves.sort(key=lambda move: move[0])
+        keys = [(name, *equations) for name, equations in holding.items()]
+        self._moves = {
+            key: self._moves.get(key)
+            or moves_for(key[0], key[1:], self.knowledge.signs, self._order)
+            for key in keys
+        }
+        moves = sorted((move for key in keys for move in self._moves[key]), key=itemgetter(0))
         return next(((n, e) for _, n, e in moves if usable is None or usable(n, e)), None)
 
     def reduce_by(self, name: str, pivot: Equation) -> bool:
@@ -118,6 +127,7 @@ class System:
         """Keep `total`, the sum of the multiples, without the factors that are not zero."""
         if total.is_zero() or self.absurd is not None:
             return
+        self.effort.spend(FACTORING * len(total))
         unit, factors = total.factor()
         parts = {ring.lower(part): (part, int(power)) for part, power in factors}
         parts = dict(sorted(parts.items(), key=lambda item: len(item[0])))
@@ -193,30 +203,3 @@ class System:
                     self.add(self.proof.squeeze(above, below))
                 return True
         return False
-
-    def _moves(
-        self, name: str, holding: list[Equation]
-    ) -> Iterable[tuple[tuple[float, ...], str, Equation]]:
-        lowest = min(equation.powers[name][0] for equation in holding)
-        stride = gcd(*(equation.powers[name][1] for equation in holding))
-        for pivot in holding:
-            if pivot.powers[name][0] > lowest:
-                continue
-            size = len(pivot.poly) - 1
-            growth = sum(
-                len(e.poly) * min(size, 10**4) ** min(e.powers[name][0] / lowest, 20)
-                for e in holding
-                if e is not pivot
-            )
-            rank, doubtful = lowest // stride, not self._is_evident(name, pivot)
-            if self._order:
-                noise = Random(f"{self._order} {name} {pivot.poly.degree} {size}").gauss(0, 1)
-                growth = (1 + growth) * 4**noise * (1 + 3 * doubtful)
-                doubtful = doubtful and self._order % 2 == 0
-            yield (rank, doubtful, growth), name, pivot
-
-    def _is_evident(self, name: str, pivot: Equation) -> bool:
-        key = pivot.ref, name
-        if key not in self._evident:
-            self._evident[key] = self.knowledge.signs.evidently_nonzero(pivot.lead(name))
-        return self._evident[key]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from hilbert_lang.algebra.proof import Ref
+from hilbert_lang.presolve.derivation import Derivation
 from hilbert_lang.presolve.effort import Effort, GaveUp
 from hilbert_lang.presolve.equalities import HEAVY, LIGHT, by_basis, prove_equal
 from hilbert_lang.presolve.knowledge import Knowledge
@@ -20,28 +21,40 @@ MAX_CONDITIONS = 24
 MAX_SQUARES_TRIES = 4
 
 
-def discharge(knowledge: Knowledge, law: Ref, assumptions: Sequence[Ref]) -> tuple[Ref, list[Ref]]:
-    """A step with the same law, and the assumptions on which it still rests."""
-    proof = knowledge.proof
-    support = set(proof.support([law]))
-    remaining = [ref for ref in assumptions if ref in support]
-    equation = proof.fact(law)
-    if not remaining or len(equation.poly) > MAX_LAW_TERMS:
-        return law, remaining
-    knowledge.budget.say("removing the law's side conditions")
-    remaining = [ref for ref in remaining if not _show_nonzero(knowledge, ref)]
+def discharge_lightly(knowledge: Knowledge, derived: Derivation) -> Derivation:
+    """The same law, with only the assumptions that quick exact reasoning cannot remove."""
+    support = set(knowledge.proof.support([derived.law]))
+    remaining = [ref for ref in derived.assumptions if ref in support]
+    law = knowledge.proof.fact(derived.law).poly
     if remaining:
+        knowledge.budget.say("removing the law's side conditions")
+    remaining = [ref for ref in remaining if not _show_nonzero(knowledge, ref)]
+    if remaining and len(law) <= MAX_LAW_TERMS:
         with suppress(GaveUp):
-            member = by_basis(knowledge, equation.poly, Effort(knowledge.budget, LIGHT))
+            member = by_basis(knowledge, law, Effort(knowledge.budget, LIGHT))
             if member is not None:
-                return member, []
-    for remover in (_lightly, _in_earnest):
-        for assumption in remaining[::-1][:MAX_CONDITIONS]:
-            if len(proof.fact(assumption).poly) <= MAX_CONDITION_TERMS:
-                others = [ref for ref in remaining if ref != assumption]
-                if (freed := remover(knowledge, assumption, law, others)) is not None:
-                    law, remaining = freed, others
-    return law, remaining
+                return Derivation(member, ())
+    return _remove_each(knowledge, Derivation(derived.law, tuple(remaining)), _lightly)
+
+
+def discharge_in_earnest(knowledge: Knowledge, derived: Derivation) -> Derivation:
+    return _remove_each(knowledge, derived, _in_earnest)
+
+
+def _remove_each(
+    knowledge: Knowledge,
+    derived: Derivation,
+    remove: Callable[[Knowledge, Ref, Ref, Sequence[Ref]], Ref | None],
+) -> Derivation:
+    fact = knowledge.proof.fact
+    if len(fact(derived.law).poly) > MAX_LAW_TERMS:
+        return derived
+    for assumption in derived.assumptions[::-1][:MAX_CONDITIONS]:
+        if len(fact(assumption).poly) <= MAX_CONDITION_TERMS:
+            others = tuple(ref for ref in derived.assumptions if ref != assumption)
+            if (freed := remove(knowledge, assumption, derived.law, others)) is not None:
+                derived = Derivation(freed, others)
+    return derived
 
 
 def _show_nonzero(knowledge: Knowledge, assumption: Ref) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -16,13 +16,20 @@ from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
 from hilbert_lang.check.laws import within_limits
 from hilbert_lang.kernel import Fact, Poly
-from hilbert_lang.presolve.derivation import Derivation, Underdetermined, by_basis, by_chain
+from hilbert_lang.kernel.polynomial import MAX_WORK
+from hilbert_lang.presolve.derivation import (
+    Derivation,
+    Underdetermined,
+    by_basis,
+    by_chain,
+    by_staircase,
+)
 from hilbert_lang.presolve.effort import GaveUp
-from hilbert_lang.presolve.equalities import HEAVY, LIGHT, prove_equal
+from hilbert_lang.presolve.equalities import LIGHT, prove_equal
 from hilbert_lang.presolve.knowledge import Knowledge
 from hilbert_lang.presolve.pinching import pinch
-from hilbert_lang.presolve.points import solutions
-from hilbert_lang.search.conditions import MAX_LAW_TERMS, discharge
+from hilbert_lang.presolve.points import solutions, without_zeros
+from hilbert_lang.search.conditions import MAX_LAW_TERMS, discharge_in_earnest, discharge_lightly
 from hilbert_lang.search.squares import prove_by_squares
 from hilbert_lang.theory.constraints import constraints
 from hilbert_lang.theory.goal import Goal, Lemmas
@@ -30,9 +37,12 @@ from hilbert_lang.theory.notation import show_fact
 from hilbert_lang.theory.relevance import relevant_part
 
 # Pivot orders differ in cost by many powers of ten, so each gets a turn before any gets long.
-SCHEDULE = [(4e6, range(3)), (6e7, range(6)), (2e9, range(6))]
-MORE_ORDERS = (1, 2)
-BASIS_WORK = 2e7
+ROUNDS = (3e5, 1.5e6)
+ORDERS = range(4)
+LATE_ORDERS = range(8)
+WORK_PER_FACT = 5000
+MORE_ORDERS = (2, 3)
+BASIS_WORK = 3e6
 MAX_SAMPLES = 4
 MAX_LAWS_TRIED = 4
 
@@ -48,9 +58,11 @@ def derive_law(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:
     found = _eliminate(knowledge, sample)
     if isinstance(found, Underdetermined):
         return _explain(knowledge, found)
-    best = _best_certified(knowledge, found)
-    if best and best.sample and best.law and len(best.law) <= MAX_LAW_TERMS:
-        best = _with_fewest_conditions(knowledge, sample, best)
+    ranked = _by_fewest_conditions(knowledge, sample, found)
+    certified = (_certificate(goal, knowledge, discharge_in_earnest(knowledge, d)) for d in ranked)
+    best = next(filter(None, certified), None)
+    if best and best.sample:
+        best = _widest_branch(knowledge, best)
     if best is None:
         reason = (
             "a law follows only under conditions that no solution of the axioms was seen to meet"
@@ -67,8 +79,12 @@ def certify(
     goal: Goal, knowledge: Knowledge, law: Ref, assumptions: Sequence[Ref]
 ) -> Certificate | None:
     """The certificate of a derived law, unless it needs conditions that no solution meets."""
-    proof = knowledge.proof
-    law, remaining = discharge(knowledge, law, assumptions)
+    derived = discharge_lightly(knowledge, Derivation(law, tuple(assumptions)))
+    return _certificate(goal, knowledge, discharge_in_earnest(knowledge, derived))
+
+
+def _certificate(goal: Goal, knowledge: Knowledge, derived: Derivation) -> Certificate | None:
+    proof, law, remaining = knowledge.proof, derived.law, derived.assumptions
     poly = primitive(proof.fact(law).poly)
     law = _restated(knowledge, law, poly)
     certificate = Certificate("law", proof.extract([law]), poly)
@@ -108,8 +124,9 @@ def _samples(knowledge: Knowledge, *more: Fact) -> Iterator[Sample]:
 def _generic_sample(knowledge: Knowledge) -> Sample | None:
     """A zero often marks a degenerate branch, so look a little further for one with fewer."""
     seen = []
+    forced, _ = without_zeros([*map(knowledge.proof.fact, knowledge.known)])
     for sample in islice(_samples(knowledge), MAX_SAMPLES):
-        if all(sample.values.values()):
+        if all(value or name in forced for name, value in sample.values.items()):
             return sample
         seen.append(sample)
     return max(seen, key=lambda sample: sum(map(bool, sample.values.values())), default=None)
@@ -117,60 +134,72 @@ def _generic_sample(knowledge: Knowledge) -> Sample | None:
 
 def _eliminate(knowledge: Knowledge, sample: Sample | None) -> list[Derivation] | Underdetermined:
     found: list[Derivation] | Underdetermined | None = None
-    for work, order in ((work, order) for work, orders in SCHEDULE for order in orders):
+    for method in _schedule(knowledge, sample):
         with suppress(GaveUp):
-            found = by_chain(knowledge, sample, work, order)
-            break
+            if found := method():
+                break
     if isinstance(found, list) or (found and found.certain):
         return found
     knowledge.budget.say("computing a Gröbner basis")
     with suppress(GaveUp):
-        if laws := by_basis(knowledge, sample, BASIS_WORK if found else float("inf")):
+        if laws := by_basis(knowledge, sample, BASIS_WORK if found else MAX_WORK):
             return laws
     return found or Underdetermined((), certain=False)
 
 
-def _best_certified(knowledge: Knowledge, found: Sequence[Derivation]) -> Certificate | None:
-    """The simplest law that needs no condition, or else the simplest of all."""
-    conditional = None
-    for derived in found[:MAX_LAWS_TRIED]:
-        certificate = certify(knowledge.goal, knowledge, derived.law, derived.assumptions)
-        if certificate and not certificate.sample:
-            return certificate
-        conditional = conditional or certificate
-    return conditional
+def _schedule(
+    knowledge: Knowledge, sample: Sample | None
+) -> Iterator[Callable[[], list[Derivation] | Underdetermined]]:
+    scale = max(1, WORK_PER_FACT * len(knowledge.known) / ROUNDS[0])
+    for work in ROUNDS:
+        yield from (partial(by_chain, knowledge, sample, work * scale, order) for order in ORDERS)
+    # Past this much work, the kernel would refuse to check the proof.
+    if sample:
+        yield partial(by_staircase, knowledge, sample, MAX_WORK)
+    for work in (MAX_WORK / 8, MAX_WORK):
+        yield from (partial(by_chain, knowledge, sample, work, order) for order in LATE_ORDERS)
 
 
-def _with_fewest_conditions(
-    knowledge: Knowledge, sample: Sample | None, best: Certificate
-) -> Certificate:
-    """Other pivots may need fewer conditions, and another branch may hold the law worth having."""
-    conditions = _conditions(best)
-    elsewhere = (next(_samples(knowledge, fact.negated()), None) for fact in conditions[:3])
-    tries = [(sample, order) for order in MORE_ORDERS] + [(s, 0) for s in elsewhere if s]
-    for point, order in tries:
-        with suppress(GaveUp):
-            found = by_chain(knowledge, point, HEAVY, order)
-            if isinstance(found, list) and (other := _best_certified(knowledge, found[:1])):
-                best = min(best, other, key=_count_conditions if point is sample else _narrowness)
-        if not best.sample:
+def _by_fewest_conditions(
+    knowledge: Knowledge, sample: Sample | None, found: Sequence[Derivation]
+) -> list[Derivation]:
+    """Another of the laws, or the same one by other pivots, may need no condition at all."""
+
+    def alternatives() -> Iterator[Derivation]:
+        yield from found[:MAX_LAWS_TRIED]
+        short = len(knowledge.proof.fact(found[0].law).poly) <= MAX_LAW_TERMS
+        for order in MORE_ORDERS if short else ():
+            yield from _first_law(knowledge, sample, order)
+
+    tried = []
+    for derived in alternatives():
+        tried.append(discharge_lightly(knowledge, derived))
+        if not tried[-1].assumptions:
             break
-    return best
+    return sorted(tried, key=lambda derived: len(derived.assumptions))
 
 
-def _conditions(certificate: Certificate) -> list[Fact]:
-    steps = certificate.steps
+def _first_law(knowledge: Knowledge, sample: Sample | None, order: int) -> list[Derivation]:
+    with suppress(GaveUp):
+        found = by_chain(knowledge, sample, ROUNDS[-1], order)
+        return found[:1] if isinstance(found, list) else []
+    return []
+
+
+def _widest_branch(knowledge: Knowledge, best: Certificate) -> Certificate:
+    """Where a condition fails there may be a law that ties more variables together.
+
+    A collision conserves energy if nothing happens, but `v' = v` is not the law that is wanted.
+    """
+    steps, law = best.steps, best.law or Poly({})
     closed = {index for s in steps if s.rule in ("absurd", "cases") for index in s.given[::2]}
-    return [s.fact for index, s in enumerate(steps) if s.rule == "assume" and index not in closed]
-
-
-def _count_conditions(certificate: Certificate) -> int:
-    return len(_conditions(certificate))
-
-
-def _narrowness(certificate: Certificate) -> int:
-    """Of `v' = v` and the law of a real collision, the second ties more variables together."""
-    return -len(certificate.law.names) if certificate.law else 0
+    conditions = [s.fact for i, s in enumerate(steps) if s.rule == "assume" and i not in closed]
+    for condition in conditions[:MAX_LAWS_TRIED] if len(law) <= MAX_LAW_TERMS else ():
+        if sample := next(_samples(knowledge, condition.negated()), None):
+            for other in _first_law(knowledge, sample, 0):
+                if len(knowledge.proof.fact(other.law).poly.names) > len(law.names):
+                    return certify(knowledge.goal, knowledge, other.law, other.assumptions) or best
+    return best
 
 
 def _keeps_limits(goal: Goal, certificate: Certificate) -> bool:
