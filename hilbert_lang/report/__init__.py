@@ -1,0 +1,1 @@
+"""Results as one web page, for `hilc report` and for the editor's panel."""
