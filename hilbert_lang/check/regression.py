@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,9 +14,9 @@ from hilbert_lang.algebra.numeric import to_decimal
 from hilbert_lang.check.outcome import Coefficient
 from hilbert_lang.data.dataset import determined
 from hilbert_lang.evidence.bulk import Floats
-from hilbert_lang.evidence.fit import _unit_of as unit_of
+from hilbert_lang.evidence.fit import unit_of as unit_of
 from hilbert_lang.evidence.prediction import Equation
-from hilbert_lang.evidence.scoring import RARE, Score, Scorer
+from hilbert_lang.evidence.scoring import RARE, Score, Scorer, chi_squared
 from hilbert_lang.evidence.values import float_columns
 from hilbert_lang.kernel import Monomial, Poly, Ratio
 from hilbert_lang.theory.goal import Goal
@@ -111,7 +111,8 @@ class Regression:
     def admits(self, other: Poly) -> bool:
         """Whether another law has the same terms, with coefficients inside the error bars."""
         fixed = {*determined(self._goal.helpers, ()), *self._goal.names_of("parameter")}
-        if _shape(other, fixed) != _shape(self._law, fixed):
+        varying = (other.names | self._law.names) - fixed
+        if shape(other, varying) != shape(self._law, varying):
             return False
         if other.names & set(self._goal.names_of("parameter")):
             return True
@@ -125,11 +126,11 @@ class Regression:
         variance = 1.0 if self._scorer.stated else best.least_squares / max(freedom, 1)
         known = self._scorer.stated or freedom > 0
         errors = [None, *(sqrt(variance * v) if known else None for v in best.variances)]
-        first = Poly({self._terms[0][0]: 1})
+        first, sign = Poly({self._terms[0][0]: 1}), 1 if self._terms[0][1] > 0 else -1
         return tuple(
             Coefficient(
                 show(Poly({monomial: 1})),
-                value := float(to_decimal(c)),
+                value := float(to_decimal(c * sign)),
                 None if error is None else abs(value) * error,
                 unit_of(self._goal, Ratio(first, Poly({monomial: 1}))),
             )
@@ -153,9 +154,7 @@ class Regression:
         freedom = min(len(self._measured) - free, _MOST_FREEDOM)
         if freedom <= 0 or rms(self._relative) < 100 * _ROUNDING:
             return True
-        # Wilson and Hilferty's approximation to the quantiles of chi-squared.
-        spread = 2 / (9 * free)
-        limit = free * (1 - spread + deviations * sqrt(spread)) ** 3
+        limit = chi_squared(free, deviations)
         if self._scorer.stated:
             weighed, share = self._weighed[0], freedom / (len(self._measured) - free)
             variance = max(1.0, weighed.least_squares * share / freedom)
@@ -205,6 +204,6 @@ def _scaled_terms(
     return np.where(negative, -sizes, sizes)
 
 
-def _shape(law: Poly, fixed: set[str]) -> set[Monomial]:
-    """The law's monomials in the names that vary."""
-    return {tuple(power for power in monomial if power[0] not in fixed) for monomial in law.terms}
+def shape(law: Poly, varying: Collection[str]) -> set[Monomial]:
+    """The law's monomials, with all other names counted as part of the coefficients."""
+    return {tuple(power for power in monomial if power[0] in varying) for monomial in law.terms}

@@ -18,7 +18,8 @@ MAX_SNAP = 3.0  # standard errors
 
 _PRIME_BITS = {2: 1.1, 3: 2.4, 5: 4.2, 7: 6.5}
 _PI_BITS = {0: 0.0, 1: 2.0, 2: 3.6, 3: 7.0, 4: 8.0}
-_MOST_BITS = 13.0
+_COMMON_BITS = 7.0  # rarer numbers lie so close together that each needs more evidence
+_MOST_BITS = 13.5
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ def simple_numbers(with_pi: bool) -> tuple[Simple, ...]:
             bits = whole[top] + whole[bottom] - whole[turns] + _PI_BITS[abs(power)]
             bits += UNIT_BITS + 2.0 * ((top, bottom, power) != (1, 1, 0))
             bits += 1.0 * (power != 0 and turns == 1) + 0.7 * (min(top, bottom) > 1)
+            bits += max(0.0, bits - _COMMON_BITS) / 2
             if bits <= _MOST_BITS:
                 found.append(Simple(Fraction(top, bottom), power, bits))
     return tuple(sorted(found, key=lambda number: number.bits))

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import log2
 
 import numpy as np
 
 from hilbert_lang.budget import Budget
+from hilbert_lang.check.regression import shape
 from hilbert_lang.fit.forms import Form
 from hilbert_lang.fit.numbers import FREE_BITS
 from hilbert_lang.fit.prior import Prior
@@ -63,11 +64,17 @@ class Search:
         for form in forms:
             self.budget.check()
             scored.append(score(form, table, self.prior))
-        best: dict[frozenset[object], Candidate] = {}
+        best: list[Candidate] = []
         for found in sorted(filter(None, scored), key=lambda found: found.bits):
-            if np.isfinite(found.bits) and self.allowed(law := found.law(self.names)):
-                best.setdefault(self._shape(law), Candidate(law, found))
-        return list(best.values())
+            if not (np.isfinite(found.bits) and self.allowed(law := found.law(self.names))):
+                continue
+            twin = next((i for i, c in enumerate(best) if _agree(c.scored, found, table)), None)
+            if twin is not None:
+                if (law.degree, len(law)) < (best[twin].law.degree, len(best[twin].law)):
+                    best[twin] = Candidate(law, replace(found, bits=best[twin].scored.bits))
+            elif all(shape(law, self.names) != shape(c.law, self.names) for c in best):
+                best.append(Candidate(law, found))
+        return best
 
     def doubt(self, best: Candidate, table: Table) -> str | None:
         """Why the data does not establish this law, if it does not."""
@@ -103,8 +110,12 @@ class Search:
         sizes = [(Poly.of(prime), Poly.of(1)) for prime in (2, 3, 5, 7, 11, 13, 17, 19)]
         return self.allowed(form.poly(self.names, sizes[: len(form.logs)]))
 
-    def _shape(self, law: Poly) -> frozenset[object]:
-        return frozenset(tuple(p for p in monomial if p[0] in self.names) for monomial in law.terms)
+
+def _agree(first: Scored, second: Scored, table: Table) -> bool:
+    """Where the inputs are related among themselves, one law can be written in several ways."""
+    errors = [fit.residuals * table.noise_models[fit.noise] for fit in (first, second)]
+    alike = np.abs(errors[0] - errors[1]) <= _EXACT * table.noise_models[0]
+    return bool(alike.all()) and second.bits < first.bits + _FAR_BITS / 2
 
 
 def _chance_bits(table: Table) -> float:

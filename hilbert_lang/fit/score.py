@@ -75,7 +75,7 @@ class Scored:
         leading = max(sorted_terms(law), key=lambda term: dict(term[0]).get(names[0], 0))
         # Two digits more than the error bars justify.
         finest = float(self.errors[self.errors > 0].min(initial=1.0))
-        digits = Context(prec=min(15, max(4, 2 + ceil(-log10(finest)))))
+        digits = Context(prec=min(12, max(4, 2 + ceil(-log10(finest)))))
         shares = {monomial: Fraction(c) / leading[1] for monomial, c in law.terms.items()}
         return Poly({m: Fraction(digits.divide(*c.as_integer_ratio())) for m, c in shares.items()})
 

@@ -27,6 +27,7 @@ SCORING_ROWS = 1_000
 FEW_ROWS = 30  # on more, weighing each row by its own noisy value would bias the coefficients
 RESCORED = 12
 RANKED = 5
+CLOSE_BITS = 15.0
 
 _MORE_DATA = "add rows over a wider range, declare units, state the `noise:`, or add axioms"
 
@@ -120,17 +121,15 @@ def _reweighed(goal: Goal, table: Table, law: Poly) -> Table:
 
 
 def _shortlist(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """The best two, and then the best of other sizes, the nearest in score first."""
-    shown = list(candidates[:2])
-    for candidate in candidates[2:]:
-        if len(candidate.law) not in {len(other.law) for other in shown}:
+    """The best, its close rivals, and then the best of each smaller size."""
+    limit = candidates[0].scored.bits + CLOSE_BITS
+    shown = [candidate for candidate in candidates[:3] if candidate.scored.bits < limit]
+    for candidate in candidates[len(shown) :]:
+        sizes = {len(other.law) for other in shown}
+        longer = len(candidate.law) > len(shown[0].law)
+        if len(candidate.law) not in sizes and (not longer or candidate.scored.bits < limit):
             shown.append(candidate)
-    smallest = min(shown, key=lambda candidate: len(candidate.law))
-    return (
-        shown[:RANKED]
-        if any(c is smallest for c in shown[:RANKED])
-        else [*shown[: RANKED - 1], smallest]
-    )
+    return shown[:RANKED]
 
 
 def _objective(goal: Goal, lemmas: Lemmas, budget: Budget, weights: Weights, law: Poly) -> float:
