@@ -1,0 +1,96 @@
+"""A `prove` goal: each fact of the claim is shown in turn, or a counterexample is found."""
+
+from __future__ import annotations
+
+from hilbert_lang.algebra.proof import Ref
+from hilbert_lang.budget import Budget
+from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
+from hilbert_lang.kernel import Fact
+from hilbert_lang.presolve.equalities import HEAVY, LIGHT, prove_equal
+from hilbert_lang.presolve.knowledge import Knowledge
+from hilbert_lang.search.counterexamples import numeric_counterexample, simple_counterexample
+from hilbert_lang.search.inequalities import (
+    conclude,
+    full_allowance,
+    learn_pi,
+    prover_for,
+    unlock,
+    unsolved,
+)
+from hilbert_lang.search.squares import prove_by_squares
+from hilbert_lang.sos.prover import MODERATE, QUICK, Prover
+from hilbert_lang.theory.goal import Goal, Lemmas
+from hilbert_lang.theory.notation import show_fact
+
+
+def prove_claim(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:
+    search = _ClaimSearch(goal, lemmas, budget)
+    shown = []
+    for fact in goal.claim:
+        found = search.settle(fact)
+        if not isinstance(found, Ref):
+            return found
+        search.knowledge.learn(found)
+        search.knowledge.unlock(search.knowledge.show)
+        shown.append(found)
+    return Certificate("claim", conclude(search.knowledge.proof, shown))
+
+
+class _ClaimSearch:
+    def __init__(self, goal: Goal, lemmas: Lemmas, budget: Budget) -> None:
+        self.goal, self.lemmas, self.budget = goal, lemmas, budget
+        self.knowledge = Knowledge(goal, lemmas, budget)
+
+    def settle(self, fact: Fact) -> Ref | Attempt:
+        """Proofs and counterexamples by turns, the cheap ones first."""
+        knowledge = self.knowledge
+        if (shown := _by_algebra(knowledge, fact, LIGHT)) is not None:
+            return shown
+        if refuted := simple_counterexample(self.goal, fact, self.budget):
+            return refuted
+        if unlock(knowledge) and (shown := _by_algebra(knowledge, fact, LIGHT)) is not None:
+            return shown
+        prover = prover_for(knowledge, fact)
+        if (shown := prover.run(2 * QUICK)) is not None:
+            return shown
+        if refuted := numeric_counterexample(self.goal, fact, self.budget):
+            return refuted
+        if (shown := self._in_earnest(prover, fact)) is not None:
+            return shown
+        if (missed := self._needs_values(fact)) is not None:
+            return missed
+        if (shown := prover.run(full_allowance(self.goal))) is not None:
+            return shown
+        what = "the claim" if len(self.goal.claim) == 1 else f"`{show_fact(fact)}`"
+        return unsolved(knowledge, prover, f"neither a proof of {what} nor a counterexample")
+
+    def _in_earnest(self, prover: Prover, fact: Fact) -> Ref | None:
+        shown = prover.run(MODERATE)
+        if shown is None and learn_pi(self.knowledge, fact):
+            shown = prover_for(self.knowledge, fact).run(MODERATE)
+        return _by_algebra(self.knowledge, fact, HEAVY) if shown is None else shown
+
+    def _needs_values(self, fact: Fact) -> Unsolved | None:
+        """Proofs know only a constant's sign, so say when its value is what is missing."""
+        if not any(helper.function == "value" for helper in self.goal.helpers):
+            return None
+        valued = Knowledge(self.goal, self.lemmas, self.budget, values=True)
+        shown = _by_algebra(valued, fact, LIGHT)
+        if shown is None and (shown := prove_by_squares(valued, fact)) is None:
+            return None
+        cited = (valued.proof.steps[ref] for ref in valued.proof.support([shown]))
+        constants = set(self.goal.names_of("constant"))
+        names = sorted({step.name for step in cited if step.rule == "definition"} & constants)
+        if not names:
+            return None
+        return Unsolved(
+            f"the claim holds for the value of {', '.join(f'`{name}`' for name in names)}, "
+            "but a proof knows only the sign of a constant",
+            "state what matters about the value under `given:`, or write the number with `let`",
+        )
+
+
+def _by_algebra(knowledge: Knowledge, fact: Fact, work: float) -> Ref | None:
+    if fact.relation == "=":
+        return prove_equal(knowledge, fact.poly, (work,))
+    return knowledge.show(fact)

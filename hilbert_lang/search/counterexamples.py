@@ -1,0 +1,47 @@
+"""Points that satisfy the axioms and break a fact. Only the kernel's `refute` accepts one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from hilbert_lang.budget import Budget
+from hilbert_lang.certificate.model import Certificate
+from hilbert_lang.kernel import Fact, Poly, Ratio, Rejected, refute
+from hilbert_lang.search.exact_points import ExactPoints, Point
+from hilbert_lang.theory.goal import Goal
+
+SIMPLE_TRIES = 400
+STARTS = 24
+
+
+def simple_counterexample(goal: Goal, fact: Fact, budget: Budget) -> Certificate | None:
+    points = ExactPoints(goal, budget, [fact.negated()])
+    return _first_accepted(goal, points.simple(SIMPLE_TRIES))
+
+
+def numeric_counterexample(goal: Goal, fact: Fact, budget: Budget) -> Certificate | None:
+    from hilbert_lang.search.descent import Landscape
+
+    budget.say("looking for a counterexample")
+    negation = fact.negated()
+    points = ExactPoints(goal, budget, [negation])
+    if fact.relation == "!=":
+        landscapes = [Landscape(goal, Ratio(Poly({})), [negation])]
+    else:
+        signs = (1, -1) if fact.relation == "=" else (1,)
+        landscapes = [Landscape(goal, Ratio(fact.poly * sign)) for sign in signs]
+    for landscape in landscapes:
+        for near in landscape.points_below_zero(STARTS, budget):
+            if found := _first_accepted(goal, points.near(near)):
+                return found
+    return _first_accepted(goal, points.simple(8 * SIMPLE_TRIES))
+
+
+def _first_accepted(goal: Goal, points: Iterable[Point]) -> Certificate | None:
+    for point in points:
+        try:
+            refute(goal.context(), point, goal.claim)
+        except Rejected:
+            continue
+        return Certificate("counterexample", point=point)
+    return None

@@ -1,0 +1,93 @@
+"""What the searches for claims and for bounds share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from math import floor, inf
+
+from hilbert_lang.algebra.proof import Proof, Ref
+from hilbert_lang.certificate.model import Unsolved
+from hilbert_lang.kernel import PI, Fact, Number, Poly, Square, Step
+from hilbert_lang.kernel.facts import PI_BELOW
+from hilbert_lang.presolve.equalities import LIGHT, prove_equal
+from hilbert_lang.presolve.knowledge import Knowledge
+from hilbert_lang.sos.prover import FULL, QUICK, Prover, Setting
+from hilbert_lang.sos.routes import connected
+from hilbert_lang.theory.goal import Goal
+from hilbert_lang.theory.notation import show_fact
+from hilbert_lang.theory.relevance import names_in
+
+PI_STEP = Fraction(1, 10**7)  # closer bounds than these would only trouble the solver
+
+
+def prover_for(
+    knowledge: Knowledge, fact: Fact, centre: Mapping[str, Number] | None = None
+) -> Prover:
+    setting = Setting(
+        knowledge.proof, knowledge.goal.options, knowledge.budget, centre=centre or {}
+    )
+    return Prover(setting, knowledge.known, fact)
+
+
+def show_within(knowledge: Knowledge, fact: Fact, allowance: float) -> Ref | None:
+    equal = fact.relation == "="
+    shown = prove_equal(knowledge, fact.poly, (LIGHT,)) if equal else knowledge.show(fact)
+    return prover_for(knowledge, fact).run(allowance) if shown is None else shown
+
+
+def full_allowance(goal: Goal) -> float:
+    """Where the user has set the degrees, only time and memory end the climb."""
+    return FULL if goal.options.degree is None and goal.options.proof_degree is None else inf
+
+
+def unlock(knowledge: Knowledge) -> bool:
+    """Work for the conditions of definitions and lemmas. Says whether any came into use."""
+    count = len(knowledge.known)
+    knowledge.unlock(lambda condition: show_within(knowledge, condition, 2 * QUICK))
+    return len(knowledge.known) > count
+
+
+def learn_pi(knowledge: Knowledge, fact: Fact) -> bool:
+    """Enclose pi between decimals, if it bears on the fact."""
+    proof = knowledge.proof
+    linked = map(proof.fact, connected(proof, knowledge.known, fact.poly.names))
+    if PI.name not in names_in([fact, *linked]):
+        return False
+    pi, low = Poly.of(PI.name), floor(PI_BELOW / PI_STEP) * PI_STEP
+    for exact, rough in zip(PI.definition(), (pi - low, -pi + low + PI_STEP), strict=True):
+        cited = proof.add(Step("definition", exact, name=PI.name))
+        slack = (rough - exact.poly).constant or 0
+        squares = [Square(1, Poly.of(1), (cited,)), Square(slack, Poly.of(1))]
+        knowledge.learn(proof.squares(Fact(rough, ">"), squares))
+    return True
+
+
+def conclude(proof: Proof, shown: Sequence[Ref]) -> tuple[Step, ...]:
+    """The steps behind these. The kernel reads the last step with a fact, so that must be ours."""
+    steps = list(proof.extract(shown))
+    order = proof.support(shown)
+    for ref in dict.fromkeys(shown):
+        at = order.index(ref)
+        if any(later.fact == steps[at].fact for later in steps[at + 1 :]):
+            steps.append(steps[at])
+    return tuple(steps)
+
+
+def unsolved(knowledge: Knowledge, prover: Prover, what: str) -> Unsolved:
+    reason = f"{what} was found" + (f", up to degree {prover.degree}" if prover.degree else "")
+    if prover.cut_short:
+        reason += "; the programs that remain are too large"
+        hints = ["name fewer axioms under `using:`, or prove a step first and use it as a lemma"]
+        if full_allowance(knowledge.goal) < inf:
+            hints.append(
+                "with `degree:` set, the search goes on for as long as time and memory last"
+            )
+    else:
+        hints = ["check for a missing sign or axiom, or raise `degree:`"]
+    for name, unmet in knowledge.waiting:
+        if unmet and name in knowledge.goal.lemmas:
+            reason += f"; lemma `{name}` was not used, as `{show_fact(unmet[0])}` was not shown"
+    if any(helper.function in ("sin", "cos") for helper in knowledge.goal.helpers):
+        hints.append("of a sine and its cosine, proofs know only that their squares add up to 1")
+    return Unsolved(reason, "; ".join(hints))
