@@ -19,7 +19,7 @@ PREAMBLE = r"""\documentclass{article}
 \raggedright
 """
 ONE_LINE = 90  # characters of source text that a displayed equation surely has room for
-TERMS_IN_CELL = 12
+NARROW_COLUMNS = ("terms", "error")
 
 
 def export(outcomes: Sequence[Outcome]) -> str:
@@ -63,11 +63,12 @@ def _step(line: Line | str) -> tuple[str, str]:
 
 
 def _table(table: Table) -> str:
-    width = 0.9 / len(table.headers)
-    columns = "l" + f"p{{{width:.2f}\\linewidth}}" * len(table.headers)
+    wide = [h for h in table.headers if h not in NARROW_COLUMNS]
+    wrapped = f"p{{{0.7 / len(wide):.2f}\\linewidth}}"
+    columns = "l" + "".join(wrapped if header in wide else "l" for header in table.headers)
     rows = [" & ".join(["", *map(escape, table.headers)]) + " \\\\ \\hline"]
     for place, row in enumerate(table.rows):
-        cells = (f"\\raggedright {_cell(value, TERMS_IN_CELL)}" for value in row)
+        cells = (f"\\raggedright {_cell(value, excerpt.TERMS_IN_CELL)}" for value in row)
         mark = "$\\blacktriangleright$" * (place == table.chosen)
         rows.append(" & ".join([mark, *cells]) + " \\tabularnewline[1ex]")
     body = _environment("tabular", "\n".join(rows), f"{{{columns}}}")

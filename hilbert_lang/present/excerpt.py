@@ -11,6 +11,7 @@ from hilbert_lang.present.words import count
 FIRST_LINES, LAST_LINES = 60, 20
 MOST_SUMMANDS = 16  # of one identity
 MOST_TERMS = 16  # of one polynomial in a proof
+TERMS_IN_CELL = 12
 
 LEGEND = "In an identity, [n] stands for the left side of line n."
 IN_FULL = "`hilc explain` lists every step, and the certificate holds every term."

@@ -131,8 +131,10 @@ class _Layout:
         sign = ""
         if isinstance(top[0], tree.Negation):
             sign, top[0] = self.draw.symbol("−"), top[0].operand
-        if len(top) > 1 and isinstance(top[0], tree.Number) and top[0].value == 1:
-            del top[0]
+        weighted = node.rest[0].operator == "/" and len(bottom) == 1 < len(top)
+        if weighted and isinstance(top[0], tree.Number) and isinstance(bottom[0], tree.Number):
+            weight = self.draw.fraction(self._whole(top[0]), self._whole(bottom[0]))
+            return self._multiplied([sign + weight], top[1:])
         if _wide(*top) or _wide(*bottom):
             pieces = self._factors(top)
             for divisor in bottom:
@@ -149,11 +151,14 @@ class _Layout:
         return self.of(node) if plain else self._bracketed(_bare(node))
 
     def _factors(self, factors: Sequence[tree.Expression]) -> Pieces:
-        lead = 1 if _starts_with_numeral(factors[0]) else 0
-        first, *rest = [*factors[:lead], *sorted(factors[lead:], key=lambda f: not _is_pi(f))]
+        if not _starts_with_numeral(factors[0]):
+            factors = sorted(factors, key=lambda factor: not _is_pi(factor))
+        first, *rest = factors
         enclose = rest and isinstance(first, tree.Summation)
-        pieces = self._bracketed(first) if enclose else self.of(first)
-        for factor in rest:
+        return self._multiplied(self._bracketed(first) if enclose else self.of(first), rest)
+
+    def _multiplied(self, pieces: Pieces, factors: Sequence[tree.Expression]) -> Pieces:
+        for factor in sorted(factors, key=lambda factor: not _is_pi(factor)):
             joint = self.draw.operator("⋅") if _starts_with_numeral(factor) else self.draw.gap()
             head, *tail = self._operand(factor)
             pieces[-1:] = [pieces[-1] + joint + head, *tail]

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Span
+from hilbert_lang.present.excerpt import TERMS_IN_CELL
 from hilbert_lang.present.summary import Item, Table, headline, summarise
 from hilbert_lang.present.words import count
 from hilbert_lang.report.markup import cell, prose, text, verdict
@@ -18,7 +19,6 @@ from hilbert_lang.report.proof import axioms, proof
 
 MOST_VALUES = 40  # of one item, such as the coordinates of a counterexample
 MOST_PROBLEMS = 50
-TERMS_IN_CELL = 12
 
 Names = Mapping[Path, str]
 
@@ -31,7 +31,7 @@ def render(outcomes: Sequence[Outcome], diagnostics: Sequence[Diagnostic]) -> st
     title = files[0] if len(files) == 1 else "Results"
     body = [_problems([d for d in diagnostics if d not in own], names)]
     if len(outcomes) > 1:
-        body.append(_contents(outcomes))
+        body.append(_contents(outcomes, names))
     for place, outcome in enumerate(outcomes):
         body.append(_section(outcome, place, names, alone=len(outcomes) == 1))
     if not outcomes:
@@ -89,10 +89,11 @@ def _problems(diagnostics: Sequence[Diagnostic], names: Names) -> str:
     return f'<ul class="problems">{"".join(entries)}</ul>' if entries else ""
 
 
-def _contents(outcomes: Sequence[Outcome]) -> str:
+def _contents(outcomes: Sequence[Outcome], names: Names) -> str:
     rows = "".join(
         f'<tr><td><a href="#goal-{place}">{text(outcome.goal.name)}</a></td>'
-        f"<td>{verdict(outcome.status)}</td><td>{_gist(outcome)}</td></tr>"
+        f"<td>{verdict(outcome.status)}</td><td>{_gist(outcome)}</td>"
+        f"<td>{_place(outcome.goal.span, names)}</td></tr>"
         for place, outcome in enumerate(outcomes)
     )
     return f'<nav class="wide"><table>{rows}</table></nav>'

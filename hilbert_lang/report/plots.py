@@ -13,7 +13,7 @@ from hilbert_lang.theory.goal import Goal
 from hilbert_lang.units import show_dimension
 
 WIDTH, HEIGHT = 360, 250
-LEFT, RIGHT, TOP, BOTTOM = 58, 350, 8, 208
+LEFT, RIGHT, TOP, BOTTOM = 62, 350, 8, 208
 CROWD = 60  # more points than this are drawn smaller
 
 
@@ -110,7 +110,7 @@ def _residuals(data: _Frame, rows: Sequence[_Row], x_title: str) -> str:
     frame = _Frame(data.across, Axis.over([-reach, reach]))
     zero = f'<path class="law" d="M{LEFT} {_y(0.5)}H{RIGHT}"/>'
     marks = zero + frame.dots(rows, lambda point: point.error * 100)
-    caption = "Residuals: a pattern here means that the law misses something."
+    caption = "The residuals: the law's error in each row."
     return frame.figure(marks, x_title, frame.up.title("relative error", "%"), caption)
 
 

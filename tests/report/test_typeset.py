@@ -12,7 +12,8 @@ TYPESET = {
     "omega_0^2 >= μ*m₁²": r"\omega_{0}^{2}\ge\mu\,m_{1}^{2}",
     "v_max != Fg": r"v_{\text{max}}\ne\mathit{Fg}",
     "0 < V(3)^2 <= p(1, -1)": r"0<V_{3}^{2}\lep_{1,\,-1}",
-    "1/2*m*v^2": r"\frac{m\,v^{2}}{2}",
+    "1/2*m*v^2": r"\frac{1}{2}\,m\,v^{2}",
+    "m*v^2/2": r"\frac{m\,v^{2}}{2}",
     "a/b/c*d": r"\frac{a\,d}{b\,c}",
     "-a/(b - c)": r"-\frac{a}{b-c}",
     "a - (b + c)": r"a-\left(b+c\right)",
@@ -53,6 +54,11 @@ def test_each_mathml_shape_has_the_children_that_it_needs(source):
 def test_a_long_sum_is_cut_and_says_so():
     text = "".join(parsed(mathml(" + ".join(f"x{i}" for i in range(500)) + " = 0", 10)).itertext())
     assert text.endswith("x9+⋯ (490 more terms)=0")
+
+
+def test_a_sum_inside_brackets_is_cut_on_its_own():
+    html = mathml("2*(a + V(1) - c + sqrt(d + e))^2 - f >= g + h + i", 2)
+    assert "".join(parsed(html).itertext()) == "2(a+V1+⋯ (2 more terms))2−f≥g+h+⋯ (1 more term)"
 
 
 def test_a_long_numeral_is_cut_and_keeps_its_size():

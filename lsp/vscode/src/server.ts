@@ -1,6 +1,7 @@
 /** The life of the language server: finding it, starting it, and saying why it is not running. */
 
 import { homedir } from "node:os";
+import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
 import {
   DidChangeConfigurationNotification,
@@ -15,6 +16,7 @@ export type ServerState = "untrusted" | "not found" | "starting" | "running" | "
 
 const HOW_TO_INSTALL =
   'Install it with "pip install ." in a clone of the Hilbert repository (it is not on PyPI).';
+const START_TIMEOUT_MS = 30_000;
 const STOP_TIMEOUT_MS = 5000;
 
 export class Server {
@@ -50,7 +52,9 @@ export class Server {
   }
 
   async execute(command: string, ...files: vscode.Uri[]): Promise<void> {
-    if (this.state !== "running") await this.ensureStarted();
+    await this.transition;
+    if (this.state === "untrusted") void explainTrust();
+    else if (this.state !== "running") await this.restart();
     if (!this.client?.isRunning()) return;
     await this.client.sendRequest(ExecuteCommandRequest.type, {
       command,
@@ -63,11 +67,6 @@ export class Server {
     await this.client.sendNotification(DidChangeConfigurationNotification.type, {
       settings: { hilbert: serverSettings() },
     });
-  }
-
-  private ensureStarted(): Promise<void> {
-    if (this.state === "untrusted") void explainTrust();
-    return this.state === "starting" ? this.transition : this.restart();
   }
 
   /** Starts and stops never overlap, so no second server is left running. */
@@ -99,7 +98,8 @@ export class Server {
     }
     this.log.info(`Starting ${program}`);
     this.client = this.connect(program);
-    await this.client.start();
+    // A program that never answers must not hold up the restart that would replace it.
+    await Promise.race([this.client.start(), setTimeout(START_TIMEOUT_MS)]);
   }
 
   private connect(program: string): LanguageClient {

@@ -56,6 +56,7 @@ function lookOf(file?: FileStatus): Look {
 
 function iconOf(statuses: string[]): string {
   const only = (...allowed: string[]) => statuses.every((status) => allowed.includes(status));
+  if (statuses.includes("checking")) return "loading~spin";
   if (only("proved")) return "check";
   if (only("proved", "fitted")) return "graph-scatter";
   return only("proved", "fitted", "missing", "stale") ? "circle-large-outline" : "warning";
