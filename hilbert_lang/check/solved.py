@@ -38,12 +38,11 @@ def solved_form(goal: Goal, law: Poly) -> str | None:
     declared = goal.symbols[target].sign
     side = {">": 1, ">=": 1, "<": -1, "<=": -1}.get(declared or "", 0)
     low, *middle, high = coefficients_in(law, target)
+    text: str | None = None
     if not any(middle):
         text = _solve_power(target, len(middle) + 1, side, _factored(-low, high), signs)
     elif len(middle) == 1:
         text = _solve_quadratic(target, side, high, middle[0], low, signs)
-    else:
-        text = None
     return text if text and len(text) <= MAX_LENGTH else None
 
 

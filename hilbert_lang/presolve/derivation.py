@@ -139,7 +139,8 @@ def _lower_degree(system: System, sample: Sample, laws: Sequence[Derivation]) ->
     if goal.options.max_power or not laws:
         highest = goal.options.degree or 2 * highest
     eliminate(chain, chain.names, sample)
-    for found in relations_by_degree(chain.pivots, goal.target or "", highest, chain.effort.budget):
+    limits = highest, goal.options.max_power, chain.effort.budget
+    for found in relations_by_degree(chain.pivots, goal.target or "", *limits):
         for law in sorted(found, key=partial(_complexity, goal)):
             fit = within_limits(law, goal.options) and _constrains(goal, law, sample)
             if fit and [power for _, power in factor(law)[1]] == [1]:

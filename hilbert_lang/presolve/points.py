@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from functools import cached_property
 from itertools import islice
 from math import log
 from random import Random
@@ -110,17 +111,30 @@ class _System:
     def solve(self, start: int) -> Iterator[dict[str, Decimal]]:
         random = Random(start)
         spread = 0.4 + start // 4 * 0.3
-        x = np.exp([random.gauss(0, spread) for _ in self.names])
+        unit = self._natural_sizes if start // 4 % 2 == 0 else np.ones(len(self.names))
+        x = unit * np.exp([random.gauss(0, spread) for _ in self.names])
         # Early starts favour positive values, which is where users mostly mean to be.
         guesses = [random.choice((1, -1)) if start % 4 > 1 else 1 for _ in self.names]
         x *= np.where(self.sides == 0, guesses, self.sides)
         in_logs = (self.sides != 0) | (start % 4 == 0)
-        if self.equations and not self._descend(x, in_logs, random.uniform(0.7, 3)):
+        if self.equations and not self._descend(x, unit, in_logs, random.uniform(0.7, 3)):
             return
-        snapped = np.where(~in_logs & (abs(x) < 1e-7), 0, x)
+        snapped = np.where(~in_logs & (abs(x) < 1e-7 * unit), 0, x)
         for guess in [snapped] if (snapped == x).all() else [snapped, x]:
             if (refined := self._refine(guess)) is not None:
                 yield refined
+
+    @cached_property
+    def _natural_sizes(self) -> Floats:
+        """The sizes at which each equation's terms are most alike: natural units, in effect."""
+        if abs(self._log).max(initial=0) < log(1000):
+            return np.ones(len(self.names))
+        table = np.zeros((len(self._row), len(self.names) + 1))
+        table[self._term, self._column], table[:, -1] = self._power, -self._log
+        steps = np.diff(table, axis=0)[np.diff(self._row) == 0]
+        logs = np.linalg.lstsq(steps[:, :-1], steps[:, -1], rcond=1e-9)[0]
+        sizes: Floats = np.exp(np.clip(np.round(logs, 2), -300, 300))
+        return sizes
 
     def _terms(self, x: Floats) -> Floats:
         """The value of each term, as a share of the total size of its equation's terms."""
@@ -139,7 +153,7 @@ class _System:
         np.add.at(slopes, (self._row[self._term], self._column), self._power * terms[self._term])
         return slopes
 
-    def _descend(self, x: Floats, in_logs: NDArray[np.bool_], stride: float) -> bool:
+    def _descend(self, x: Floats, unit: Floats, in_logs: NDArray[np.bool_], stride: float) -> bool:
         rows = len(self.equations)
         all_logs = np.bincount(self._row[self._term], ~in_logs[self._column], rows) == 0
         for _ in range(MAX_STEPS):
@@ -151,7 +165,7 @@ class _System:
             sides = np.where(terms > 0, above[self._row], below[self._row])
             slopes = self._slopes(np.where(all_logs[self._row], terms / sides, terms))
             residual = np.where(all_logs, np.log(above / below), above - below)
-            scale = np.where(in_logs, 1, np.maximum(abs(x), 1))
+            scale = np.where(in_logs, 1, np.maximum(abs(x), unit))
             slopes *= np.where(in_logs, 1, scale / np.where(abs(x) < TINY, TINY, x))
             norms = np.maximum(np.linalg.norm(slopes, axis=1), TINY)
             slopes, residual = slopes / norms[:, None], residual / norms

@@ -251,7 +251,7 @@ class Signs:
         if fact.poly.degree < 2:
             return
         unit, factors = factor(fact.poly)
-        rest, cancel = Poly.of(unit), []
+        rest, cancel = Poly.of(unit), list[Ref]()
         for part, power in factors:
             sides = ((s, self._by_subtraction(Fact(part * s, ">"), 0)) for s in (1, -1))
             if found := next(((s, r) for s, r in sides if r is not None), None):

@@ -7,7 +7,7 @@ that the relations respect split it into small pieces. What is found here still 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement, groupby
 from math import comb, isqrt, prod
@@ -30,7 +30,11 @@ Point = dict[str, int]
 
 
 def relations_by_degree(
-    chain: Sequence[tuple[str, Equation]], target: str, highest: int, budget: Budget
+    chain: Sequence[tuple[str, Equation]],
+    target: str,
+    highest: int,
+    max_power: Mapping[str, int],
+    budget: Budget,
 ) -> Iterator[list[Poly]]:
     """For each degree up to `highest`, the relations holding `target` that the chain obeys."""
     polys = [pivot.poly for _, pivot in chain]
@@ -45,10 +49,12 @@ def relations_by_degree(
             return
         grown = {}
         for letters in combinations_with_replacement(names, degree):
+            if any(letters.count(name) > power for name, power in max_power.items()):
+                continue
             grade = tuple([sum([weight[name] for name in letters]) for weight in weights])
             pieces[grade].append(tuple((name, len(list(run))) for name, run in groupby(letters)))
             grown[grade] = pieces[grade]
-        found = []
+        found: list[Poly] = []
         for piece in grown.values():
             if len(piece) > 1 and any(target in dict(monomial) for monomial in piece):
                 budget.check()
@@ -68,7 +74,7 @@ def _points(chain: Sequence[tuple[str, Equation]], names: Sequence[str]) -> Iter
         point = {name: random.randrange(1, PRIME) for name in names}
         for name, coefficients in rows:
             values = [_value(coefficient, point) for coefficient in coefficients]
-            if not values[-1] or not (roots := univariate(values).roots(multiplicities=False)):
+            if not values[-1] or not (roots := univariate([*values]).roots(multiplicities=False)):
                 misses += 1
                 break
             point[name] = random.choice(sorted(map(int, roots)))

@@ -47,7 +47,7 @@ class System:
         self.pivots: list[tuple[str, Equation]] = []  # each removed variable, with its equation
         self.assumptions: list[Ref] = []
         self.absurd: Ref | None = None
-        self._moves: dict[tuple[str, *tuple[Equation, ...]], list[Move]] = {}
+        self._moves: dict[tuple[str, tuple[Equation, ...]], list[Move]] = {}
         for ref in knowledge.known:
             if self.proof.fact(ref).absurd:
                 self.absurd = ref
@@ -98,10 +98,9 @@ class System:
             for name in equation.powers:
                 if name in names:
                     holding[name].append(equation)
-        keys = [(name, *equations) for name, equations in holding.items()]
+        keys = [(name, tuple(equations)) for name, equations in holding.items()]
         self._moves = {
-            key: self._moves.get(key)
-            or moves_for(key[0], key[1:], self.knowledge.signs, self._order)
+            key: self._moves.get(key) or moves_for(*key, self.knowledge.signs, self._order)
             for key in keys
         }
         moves = sorted((move for key in keys for move in self._moves[key]), key=itemgetter(0))

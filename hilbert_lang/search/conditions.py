@@ -21,10 +21,15 @@ MAX_CONDITIONS = 24
 MAX_SQUARES_TRIES = 4
 
 
+def still_assumed(knowledge: Knowledge, derived: Derivation) -> Derivation:
+    """The same law, without the assumptions that its proof never cites."""
+    support = set(knowledge.proof.support([derived.law]))
+    return Derivation(derived.law, tuple(ref for ref in derived.assumptions if ref in support))
+
+
 def discharge_lightly(knowledge: Knowledge, derived: Derivation) -> Derivation:
     """The same law, with only the assumptions that quick exact reasoning cannot remove."""
-    support = set(knowledge.proof.support([derived.law]))
-    remaining = [ref for ref in derived.assumptions if ref in support]
+    remaining = list(still_assumed(knowledge, derived).assumptions)
     law = knowledge.proof.fact(derived.law).poly
     if remaining:
         knowledge.budget.say("removing the law's side conditions")

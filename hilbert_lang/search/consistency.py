@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from hilbert_lang.algebra.proof import Ref
@@ -39,14 +39,15 @@ def examine(goal: Goal, lemmas: Lemmas, budget: Budget) -> Consistency:
     if next(solutions(facts, (), budget, FIRST_STARTS), None):
         return Consistency(solution_found=True)
     knowledge = Knowledge(goal, lemmas, budget, values=True)
-    if (absurd := refute_by_cases(knowledge, LIGHT)) is None:
+    refute = _refute_lightly
+    if (absurd := refute(knowledge)) is None:
         if next(solutions(facts, (), budget, ALL_STARTS), None) or _on_a_pinch(goal, budget):
             return Consistency(solution_found=True)
         budget.say("looking for a contradiction among the axioms")
-        absurd = _refute_in_earnest(knowledge)
+        absurd, refute = _refute_in_earnest(knowledge), _refute_unless_solved
     if absurd is None:
         return Consistency(solution_found=False)
-    return Consistency(False, _smallest(knowledge, absurd, lemmas))
+    return Consistency(False, _smallest(knowledge, absurd, lemmas, refute))
 
 
 def _on_a_pinch(goal: Goal, budget: Budget) -> bool:
@@ -59,6 +60,16 @@ def _on_a_pinch(goal: Goal, budget: Budget) -> bool:
     return bool(next(solutions([*constraints(goal, values=True), *hints], (), budget), None))
 
 
+def _refute_lightly(knowledge: Knowledge) -> Ref | None:
+    return refute_by_cases(knowledge, LIGHT)
+
+
+def _refute_unless_solved(knowledge: Knowledge) -> Ref | None:
+    if next(solutions(constraints(knowledge.goal, values=True), (), knowledge.budget), None):
+        return None
+    return contradiction_by_squares(knowledge, knowledge.known, "quick")
+
+
 def _refute_in_earnest(knowledge: Knowledge) -> Ref | None:
     def finish(known: Sequence[Ref]) -> Ref | None:
         return contradiction_by_squares(knowledge, known, "quick")
@@ -69,7 +80,9 @@ def _refute_in_earnest(knowledge: Knowledge) -> Ref | None:
     )
 
 
-def _smallest(knowledge: Knowledge, absurd: Ref, lemmas: Lemmas) -> Certificate:
+def _smallest(
+    knowledge: Knowledge, absurd: Ref, lemmas: Lemmas, refute: Callable[[Knowledge], Ref | None]
+) -> Certificate:
     """Leave out each culprit in turn, and keep it out if the rest still clash."""
     goal = knowledge.goal
     stated = [axiom.name for axiom in goal.axioms if axiom.role != "sign"]
@@ -78,7 +91,7 @@ def _smallest(knowledge: Knowledge, absurd: Ref, lemmas: Lemmas) -> Certificate:
         if name in culprits:
             fewer = goal.without(set(stated) - culprits | {name})
             trial = Knowledge(fewer, lemmas, knowledge.budget, values=True)
-            if (again := refute_by_cases(trial, LIGHT, orders=1)) is not None:
+            if (again := refute(trial)) is not None:
                 knowledge, absurd = trial, again
                 culprits = trial.proof.axioms_behind([again])
     return Certificate("contradiction", knowledge.proof.extract([knowledge.proof.falsity(absurd)]))

@@ -15,6 +15,7 @@ from hilbert_lang.algebra.proof import Ref
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
 from hilbert_lang.check.laws import within_limits
+from hilbert_lang.evidence.fit import assess
 from hilbert_lang.kernel import Fact, Poly
 from hilbert_lang.kernel.polynomial import MAX_WORK
 from hilbert_lang.presolve.derivation import (
@@ -29,7 +30,12 @@ from hilbert_lang.presolve.equalities import LIGHT, prove_equal
 from hilbert_lang.presolve.knowledge import Knowledge
 from hilbert_lang.presolve.pinching import pinch
 from hilbert_lang.presolve.points import solutions, without_zeros
-from hilbert_lang.search.conditions import MAX_LAW_TERMS, discharge_in_earnest, discharge_lightly
+from hilbert_lang.search.conditions import (
+    MAX_LAW_TERMS,
+    discharge_in_earnest,
+    discharge_lightly,
+    still_assumed,
+)
 from hilbert_lang.search.squares import prove_by_squares
 from hilbert_lang.theory.constraints import constraints
 from hilbert_lang.theory.goal import Goal, Lemmas
@@ -62,7 +68,7 @@ def derive_law(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:
     certified = (_certificate(goal, knowledge, discharge_in_earnest(knowledge, d)) for d in ranked)
     best = next(filter(None, certified), None)
     if best and best.sample:
-        best = _widest_branch(knowledge, best)
+        best = _best_branch(knowledge, best)
     if best is None:
         reason = (
             "a law follows only under conditions that no solution of the axioms was seen to meet"
@@ -164,15 +170,20 @@ def _by_fewest_conditions(
     knowledge: Knowledge, sample: Sample | None, found: Sequence[Derivation]
 ) -> list[Derivation]:
     """Another of the laws, or the same one by other pivots, may need no condition at all."""
-
-    def alternatives() -> Iterator[Derivation]:
-        yield from found[:MAX_LAWS_TRIED]
-        short = len(knowledge.proof.fact(found[0].law).poly) <= MAX_LAW_TERMS
-        for order in MORE_ORDERS if short else ():
-            yield from _first_law(knowledge, sample, order)
-
+    proof, candidates = (
+        knowledge.proof,
+        [still_assumed(knowledge, d) for d in found[:MAX_LAWS_TRIED]],
+    )
+    simplest = proof.fact(found[0].law).poly
+    for order in (
+        MORE_ORDERS if candidates[0].assumptions and len(simplest) <= MAX_LAW_TERMS else ()
+    ):
+        for other in _first_law(knowledge, sample, order):
+            candidates.append(other := still_assumed(knowledge, other))
+            if not other.assumptions and proof.fact(other.law).poly.degree <= simplest.degree:
+                return [other]
     tried = []
-    for derived in alternatives():
+    for derived in candidates:
         tried.append(discharge_lightly(knowledge, derived))
         if not tried[-1].assumptions:
             break
@@ -186,20 +197,26 @@ def _first_law(knowledge: Knowledge, sample: Sample | None, order: int) -> list[
     return []
 
 
-def _widest_branch(knowledge: Knowledge, best: Certificate) -> Certificate:
-    """Where a condition fails there may be a law that ties more variables together.
-
-    A collision conserves energy if nothing happens, but `v' = v` is not the law that is wanted.
-    """
-    steps, law = best.steps, best.law or Poly({})
+def _best_branch(knowledge: Knowledge, best: Certificate) -> Certificate:
+    """Where a condition fails there may be another law, and it may be the one that is wanted."""
+    goal, steps, law = knowledge.goal, best.steps, best.law or Poly({})
     closed = {index for s in steps if s.rule in ("absurd", "cases") for index in s.given[::2]}
     conditions = [s.fact for i, s in enumerate(steps) if s.rule == "assume" and i not in closed]
     for condition in conditions[:MAX_LAWS_TRIED] if len(law) <= MAX_LAW_TERMS else ():
         if sample := next(_samples(knowledge, condition.negated()), None):
             for other in _first_law(knowledge, sample, 0):
-                if len(knowledge.proof.fact(other.law).poly.names) > len(law.names):
-                    return certify(knowledge.goal, knowledge, other.law, other.assumptions) or best
+                rival = knowledge.proof.fact(other.law).poly
+                if _unlikeliness(goal, rival) < _unlikeliness(goal, law) and (
+                    certified := certify(goal, knowledge, other.law, other.assumptions)
+                ):
+                    best, law = certified, rival
     return best
+
+
+def _unlikeliness(goal: Goal, law: Poly) -> tuple[float, int]:
+    """The data decides. Without any, more variables win: `v' = v` is no law of collisions."""
+    fit = assess(goal, law)
+    return fit.rms_relative_error if fit else 0.0, -len(law.names)
 
 
 def _keeps_limits(goal: Goal, certificate: Certificate) -> bool:
