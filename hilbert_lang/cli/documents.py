@@ -66,7 +66,7 @@ def export(options: Namespace) -> int:
 
 
 def _export_program(options: Namespace) -> int:
-    """Only the lemmas are solved. The lowering can run as long as a search, so it is limited too."""
+    """Only the lemmas are solved. Lowering can take as long as a search, so it is limited too."""
     path, *others = sources(options.paths)
     source = Source(path, Files(options.lib), write=False, only=options.goal)
     if others or (source.store and not options.goal and len(source.goals) != 1):

@@ -18,7 +18,7 @@ MAX_TERMS_SHOWN = 40  # of one step's identity
 
 _PLAIN = Screen()
 _NO_STEPS = {
-    "refuted": "Substitute the counterexample: every axiom above holds there, and the claim does not.",
+    "refuted": "Substitute the counterexample: every axiom holds there, and the claim does not.",
     "fitted": "There is no proof: the law rests on the data.",
 }
 

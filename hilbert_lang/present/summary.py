@@ -62,7 +62,8 @@ def summarise(outcome: Outcome) -> Summary:
         outcome.status,
         headline(outcome),
         Math(stated) if stated else None,
-        outcome.reason or ("it does not follow from the axioms" * (outcome.status == "fitted")),
+        outcome.reason
+        or ("it fits the data, but is not proved from the axioms" * (outcome.status == "fitted")),
         tuple(item for item in _items(outcome) if item.values),
         tuple(table for table in _tables(outcome) if table.rows),
         outcome.hint,
@@ -98,16 +99,18 @@ def point_lines(outcome: Outcome) -> list[str]:
 
 def _items(outcome: Outcome) -> Iterator[Item]:
     goal, status = outcome.goal, outcome.status
+    yield Item("provided that", _facts(outcome.assumes))
     if outcome.solved and outcome.law is not None and status != "fitted":
         yield Item("law", (Math(f"{show(outcome.law)} = 0"),))
     if status == "unexpected" and goal.expect:
         yield Item("expected", (Math(goal.expect.text),))
-    yield Item("provided that", _facts(outcome.assumes))
     yield from _point_items(outcome)
-    yield Item("in conflict" if status == "inconsistent" else "from", _names(outcome.axioms_used))
-    yield Item("with signs", _names(outcome.signs_used))
+    yield Item(
+        "in conflict" if status == "inconsistent" else "axioms used", _names(outcome.axioms_used)
+    )
+    yield Item("signs used", _names(outcome.signs_used))
     steps = outcome.certificate.steps if outcome.certificate else ()
-    yield Item("by lemmas", _names(dict.fromkeys(s.name for s in steps if s.rule == "lemma")))
+    yield Item("lemmas used", _names(dict.fromkeys(s.name for s in steps if s.rule == "lemma")))
     yield Item("rejected", _names(outcome.axioms_rejected))
     dropped = outcome.certificate.dropped if outcome.certificate else ()
     yield Item("left out", _names(n for n in dropped if n not in outcome.axioms_rejected))

@@ -26,9 +26,11 @@ def render_outcome(outcome: Outcome, screen: Screen) -> str:
         + screen.paint(f" {summary.name}", "bold")
         + screen.paint(f"  {span.file}:{span.line}", "dim")
     ]
-    if summary.statement:
-        lines += paragraph(_plain(summary.statement, MAX_FORMULA), 2, screen, "bold")
     items = [Item("why", (summary.reason,))] * bool(summary.reason) + list(summary.items)
+    if summary.statement and outcome.passed:
+        lines += paragraph(_plain(summary.statement, MAX_FORMULA), 2, screen, "bold")
+    elif summary.statement:  # it must not look like a result
+        items.insert(0, Item("claim" if outcome.goal.claim else "found", (summary.statement,)))
     for item in items:
         lines += _item(item, screen)
     for table in summary.tables:
