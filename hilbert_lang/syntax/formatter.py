@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from itertools import groupby, zip_longest
 from pathlib import Path
@@ -12,6 +11,7 @@ from hilbert_lang.syntax.layout import OPERAND_ENDS, Entry, split_entries
 from hilbert_lang.syntax.literals import is_ruler, read_unit, row_texts
 from hilbert_lang.syntax.parser import parse
 from hilbert_lang.syntax.tokens import BYTE_ORDER_MARK, Token, scan
+from hilbert_lang.syntax.width import pad, width
 
 INDENT = "  "
 MAX_PADDED_WIDTH = 40  # one long cell must not stretch every row
@@ -162,29 +162,17 @@ class _Page:
             self.lines[-1].comment = comment.text.rstrip()
 
 
-def _width(text: str) -> int:
-    """In a terminal's cells."""
-    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
-    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)
-
-
-def _pad(text: str, width: int) -> str:
-    return text + " " * (width - _width(text))
-
-
 def _align_tables(lines: list[_Line]) -> None:
     for _, group in groupby((line for line in lines if line.code), lambda line: line.depth):
         rows = [(line, line.cells) for line in group if line.cells is not None]
         filled = [["---"] * len(cells) if is_ruler(cells) else cells for _, cells in rows]
         columns = zip_longest(*filled, fillvalue="")
-        widths = [min(max(map(_width, column)), MAX_PADDED_WIDTH) for column in columns]
+        widths = [min(max(map(width, column)), MAX_PADDED_WIDTH) for column in columns]
         for line, cells in rows:
             texts = (
-                ["-" * max(width, 3) for width in widths[: len(cells)]]
-                if is_ruler(cells)
-                else cells
+                ["-" * max(size, 3) for size in widths[: len(cells)]] if is_ruler(cells) else cells
             )
-            line.code = f"| {' | '.join(map(_pad, texts, widths))} |"
+            line.code = f"| {' | '.join(map(pad, texts, widths))} |"
 
 
 def _render(lines: list[_Line]) -> list[str]:
@@ -192,6 +180,6 @@ def _render(lines: list[_Line]) -> list[str]:
     rendered = []
     for trails, group in groupby(lines, lambda line: bool(line.code and line.comment)):
         parts = [(INDENT * line.depth + line.code, line.comment) for line in group]
-        column = max(_width(code) for code, _ in parts) + 2 if trails else 0
-        rendered += [_pad(code, column) + comment for code, comment in parts]
+        column = max(width(code) for code, _ in parts) + 2 if trails else 0
+        rendered += [pad(code, column) + comment for code, comment in parts]
     return rendered

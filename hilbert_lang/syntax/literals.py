@@ -35,6 +35,16 @@ def numeral_value(token: Token) -> Fraction:
     return Fraction(Decimal(f"{digits}e{power}"))
 
 
+def size_of(token: Token) -> int:
+    """Its share of the limit on tokens: each cell of a row counts, and each 50 powers of ten."""
+    if token.kind == "ROW":
+        return token.text.count("|")
+    if token.kind != "NUMBER":
+        return 1
+    exponent = token.text.lower().partition("e")[2].lstrip("+-−0")
+    return 1 + min(int(exponent[:6] or 0), MAX_DECIMAL_EXPONENT) // 50
+
+
 def read_unit(token: Token) -> Unit:
     inside, span = token.text[1:-1], token.span
     if not inside.strip():

@@ -12,17 +12,21 @@ from hilbert_lang.syntax import mistakes
 from hilbert_lang.syntax.automaton import Automaton
 from hilbert_lang.syntax.builder import Builder
 from hilbert_lang.syntax.layout import Entry, attach_docs, split_entries, starts_declaration
-from hilbert_lang.syntax.literals import normal_name
+from hilbert_lang.syntax.literals import normal_name, size_of
 from hilbert_lang.syntax.tokens import Token, end_of, scan, split_lines
 from hilbert_lang.syntax.tree import Broken, Comment, Expression, Module, Name, Relation
 
 MAX_ERRORS = 100
+MAX_TOKENS = 300_000
 
 
 def parse(text: str, path: Path) -> Module:
     """Always a tree. Its diagnostics say what had to be left out."""
     lines = split_lines(text)
-    tokens = list(scan(lines, path))
+    try:
+        tokens = _scan_within_limit(lines, path)
+    except Refusal as refusal:
+        return Module(path, lines, (), diagnostics=(refusal.diagnostic,))
     comments = tuple(Comment(t.span, t.text) for t in tokens if t.kind == "COMMENT")
     module = Module(path, lines, (), comments, doc=attach_docs(tokens))
     return _Reader(module, split_entries(tokens)).read()
@@ -42,13 +46,24 @@ def parse_relation(text: str) -> Relation:
 
 def _parse_lone(text: str, start: str) -> Any:
     module = Module(Path("<text>"), split_lines(text), ())
-    tokens = list(scan(module.lines, module.path))
+    tokens = _scan_within_limit(module.lines, module.path)
     entries = split_entries(tokens)
     if len(entries) != 1:
         raise Refusal(mistakes.not_one_entry(module.path))
     automaton = Automaton(start, Builder(module))
     _feed(automaton, [*entries[0], _end(entries[0][-1])], block="")
     return automaton.finish()
+
+
+def _scan_within_limit(lines: tuple[str, ...], path: Path) -> list[Token]:
+    tokens, size = [], 0
+    for token in scan(lines, path):
+        tokens.append(token)
+        if (size := size + size_of(token)) > MAX_TOKENS:
+            message = f"from here on the file is over the limit of {MAX_TOKENS:,} tokens"
+            hint = "keep a large table in a data file, and write repeated terms with `sum` or `for`"
+            raise Refusal(Diagnostic(token.span, "limit", message, hint))
+    return tokens
 
 
 def _end(last: Token) -> Token:
@@ -87,12 +102,9 @@ class _Reader:
     def _read_entry(self, entry: Entry, block: str | None) -> bool:
         self._builder.entry_doc = entry[0].doc
         last = entry[-1]
+        is_head = last.kind == "OPEN" and block is None
         try:
-            _feed(
-                self._automaton,
-                entry if last.kind == "OPEN" and block is None else [*entry, _end(last)],
-                block,
-            )
+            _feed(self._automaton, entry if is_head else [*entry, _end(last)], block)
         except Refusal as refusal:
             self._errors.append(refusal.diagnostic)
             self._automaton.abandon_entry()

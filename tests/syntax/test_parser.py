@@ -153,6 +153,8 @@ def test_long_input_is_ordinary():
         ("1" * 20_001, "numeral-limit"),
         ("1e" + "9" * 5000, "numeral-limit"),
         ("1e-10001", "numeral-limit"),
+        ("1e9999 + " * 2000, "limit"),
+        ("1\ndata d {" + "|" * 300_000 + "}", "limit"),
         ("x" + "²" * 20_001, "numeral-limit"),
     ],
     ids=lambda value: value[:14],
