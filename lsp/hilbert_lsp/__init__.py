@@ -1,5 +1,6 @@
 """The Hilbert language server, which `hilc lsp` starts."""
 
+import gc
 import os
 import sys
 
@@ -15,5 +16,6 @@ def main() -> None:
     from hilbert_lsp.handlers import make_server
 
     server = make_server()
+    gc.freeze()  # the protocol's many classes would make each full collection a visible pause
     server.start_io(sys.stdin.buffer, protocol)
     sys.exit(0 if server.asked_to_stop else 1)

@@ -102,6 +102,14 @@ class Documents:
             await asyncio.shield(self._check(document))
         return document.known.checked
 
+    async def checked_within(self, document: Document, seconds: float | None) -> Analysis:
+        """Without the verdicts, if they take longer."""
+        await self.elaborated(document)
+        try:
+            return await asyncio.wait_for(self.checked(document), seconds)
+        except TimeoutError:
+            return await self.elaborated(document)
+
     async def _elaborate(self, document: Document) -> Analysis:
         # Those that wait here take the newest text, so fast typing builds no backlog.
         async with self._elaborating:

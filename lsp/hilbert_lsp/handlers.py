@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -122,9 +121,7 @@ def _register_requests(server: Server) -> None:
 
     def with_verdicts(feature: Callable[..., object]) -> Answer:
         async def answer(document: Document, params: object) -> object:
-            file = await documents.elaborated(document)
-            with suppress(TimeoutError):
-                file = await asyncio.wait_for(documents.checked(document), VERDICT_PATIENCE)
+            file = await documents.checked_within(document, VERDICT_PATIENCE)
             return await asyncio.to_thread(feature, file, params)
 
         return answer
@@ -139,7 +136,11 @@ def _register_requests(server: Server) -> None:
         return answer
 
     async def code_lenses(document: Document, _: object) -> object:
-        return lenses.lenses(await documents.checked(document), server.solving.get(document, ()))
+        # The editor shows the old lens until it has an answer. One that can be told to ask again
+        # is not kept waiting.
+        can_refresh = server.supports("workspace.code_lens.refresh_support")
+        file = await documents.checked_within(document, VERDICT_PATIENCE if can_refresh else None)
+        return lenses.lenses(file, server.solving.get(document, ()))
 
     completes = types.CompletionOptions(trigger_characters=completion.TRIGGERS)
     register("completion", plain(completion.completion), completes)

@@ -1,4 +1,4 @@
-"""What a file could import, and the edit that imports it."""
+"""What a file could import."""
 
 from __future__ import annotations
 
@@ -13,10 +13,9 @@ from hilbert_lang.diagnostics import Refusal
 from hilbert_lang.elaborate import Definition, Scope, importable_modules
 from hilbert_lang.elaborate.faults import Report
 from hilbert_lang.elaborate.scopes import declare
-from hilbert_lang.syntax import tree
 from hilbert_lang.syntax.parser import parse
 from hilbert_lsp.analysis import Analysis, names_in
-from hilbert_lsp.positions import end, start
+from hilbert_lsp.edits import add_import, import_name
 
 
 @dataclass(frozen=True)
@@ -60,43 +59,8 @@ def offers(file: Analysis) -> Iterator[Offer]:
             if module in file.scope.modules:
                 yield Offer(definition, module, scope, qualified, [])
             elif name not in visible:
-                yield Offer(definition, module, scope, name, [_import_name(file, module, name)])
+                yield Offer(definition, module, scope, name, [import_name(file, module, name)])
             elif module not in file.scope.blocks:
                 yield Offer(
                     definition, module, scope, qualified, [add_import(file, f"import {module}")]
                 )
-
-
-def _imports(file: Analysis) -> list[tree.Import]:
-    return [node for node in file.module.declarations if isinstance(node, tree.Import)]
-
-
-def _import_name(file: Analysis, module: str, name: str) -> types.TextEdit:
-    for node in _imports(file):
-        if node.names and node.module.text == module:
-            return file.text.edit(end(node.span), end(node.span), f", {name}")
-    return add_import(file, f"from {module} import {name}")
-
-
-def add_import(file: Analysis, line: str) -> types.TextEdit:
-    """After the other imports, or else after the comments that open the file."""
-    imports = _imports(file)
-    return insert_after(file, imports[-1], line) if imports else insert_first(file, line)
-
-
-def insert_after(file: Analysis, node: tree.Node, line: str) -> types.TextEdit:
-    number = node.span.end_line
-    point = (number, len(file.text.lines[number - 1]) + 1)
-    following = (d for d in file.module.declarations if start(d.span) >= end(node.span))
-    if any(declaration.span.line == number for declaration in following):
-        point = end(node.span)
-    return file.text.edit(point, point, f"\n{line}")
-
-
-def insert_first(file: Analysis, line: str) -> types.TextEdit:
-    """Below a heading that stands apart, but never between a declaration and its comment."""
-    lines = file.text.lines
-    heading = next((at for at, text in enumerate(lines) if not text.lstrip().startswith("#")), 0)
-    apart = 0 < heading < len(lines) - 1 and not lines[heading].strip()
-    point = (heading + 2 if apart else 1, 1)
-    return file.text.edit(point, point, f"{line}\n")

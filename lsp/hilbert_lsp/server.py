@@ -108,14 +108,10 @@ class Server(LanguageServer):
     async def _publish(self, document: Document, delay: float) -> None:
         await asyncio.sleep(delay)
         try:
-            file = await self.documents.elaborated(document)
             patience = PATIENCE if document.published == document.version else TYPING_PATIENCE
-            try:
-                file = await asyncio.wait_for(self.documents.checked(document), patience)
-            except TimeoutError:
-                self._send(document, file)
-                file = await self.documents.checked(document)
-            self._send(document, file)
+            self._send(document, file := await self.documents.checked_within(document, patience))
+            if file.program.goals and not file.outcomes:
+                self._send(document, await self.documents.checked(document))
         except Exception as bug:
             fault = convert(internal_fault(Span(document.path), describe(bug)), document.text)
             self._send_diagnostics(document, [fault])

@@ -1,19 +1,16 @@
 """One real server for all the tests, and a fresh folder of its workspace for each."""
 
-import os
 import shutil
-from pathlib import Path
 from uuid import uuid4
 
 import pytest_asyncio
 
-from tests.lsp.editor import running_editor
+from tests.lsp.editor import FAULTY, running_editor
 
 
 @pytest_asyncio.fixture(scope="session", loop_scope="session")
 async def shared_editor(tmp_path_factory):
-    environment = {**os.environ, "PYTHONPATH": str(Path(__file__).with_name("faults"))}
-    async with running_editor(tmp_path_factory.mktemp("workspace"), environment) as editor:
+    async with running_editor(tmp_path_factory.mktemp("workspace"), FAULTY) as editor:
         yield editor
 
 

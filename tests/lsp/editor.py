@@ -1,6 +1,7 @@
 """An editor for the tests, over pytest-lsp's client. In a source text, `‸` marks the cursor."""
 
 import asyncio
+import os
 import re
 import sys
 from collections import Counter, defaultdict
@@ -11,6 +12,7 @@ from lsprotocol import types
 from pytest_lsp import client_capabilities, make_test_lsp_client
 
 HILC = str(Path(sys.executable).with_name("hilc"))
+FAULTY = {**os.environ, "PYTHONPATH": str(Path(__file__).with_name("faults"))}
 PATIENCE = 60
 
 OHM = """\
@@ -192,5 +194,6 @@ async def running_editor(folder, environment=None, kind="visual-studio-code"):
         editor.encoding = (await client.initialize_session(params)).capabilities.position_encoding
         yield editor
     finally:
-        await client.shutdown_session()
+        if not client.stopped:
+            await client.shutdown_session()
         await client.stop()

@@ -59,7 +59,7 @@ async def test_counterexamples_and_bounds(editor):
     file = editor.open("var x\nprove p { claim: x^2 > 0 }\ndiscover b { minimize: x^2 - 2*x }")
     await file.solve()
     titles = await file.lenses()
-    assert "✗ refuted: false at x = 0" in titles
+    assert titles[0].startswith("✗ refuted: false at x = 0")
     assert "✓ proved: x^2 - 2*x >= -1" in titles
 
 

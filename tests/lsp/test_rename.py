@@ -15,6 +15,15 @@ async def test_a_variable_with_its_inline_column(editor):
     assert file.edited(edit.changes[file.uri]) == expected.replace("x [1]", "y [1]")
 
 
+async def test_a_column_in_a_file_stays_bound(editor):
+    (editor.folder / "d.csv").write_text("x [cm],y\n1,2\n")
+    file = editor.open('var ‸x [m]\nvar y\nmeasure { x, y }\ndata d { file: "d.csv" }')
+    edit = await file.ask("rename", new_name="z")
+    file.type(file.edited(edit.changes[file.uri]))
+    assert file.text.endswith('data d { file: "d.csv"; z = "x" }')
+    assert await file.marks() == []
+
+
 async def test_across_files(editor):
     library = editor.open("const k = 2\nlet twice = 2*k", "mine.hil")
     file = editor.open("from mine import k\nlet a = ‸k")

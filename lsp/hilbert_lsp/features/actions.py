@@ -14,8 +14,9 @@ from hilbert_lang.syntax import tree
 from hilbert_lang.theory.notation import show
 from hilbert_lsp import library
 from hilbert_lsp.analysis import Analysis
+from hilbert_lsp.edits import add_entries, add_import, add_variable
 from hilbert_lsp.features.diagnostics import with_labels
-from hilbert_lsp.positions import end, overlap, start
+from hilbert_lsp.positions import overlap, start
 
 Repair = tuple[str, list[types.TextEdit]]
 
@@ -49,7 +50,7 @@ def _repairs(file: Analysis, found: Diagnostic) -> Iterator[Repair]:
     name = file.module.source(found.span)
     if dotted := next((node for node in nodes if isinstance(node, tree.Dotted)), None):
         if dotted.parts[0].span == found.span and name in library.modules(file):
-            yield f"Import `{name}`", [library.add_import(file, f"import {name}")]
+            yield f"Import `{name}`", [add_import(file, f"import {name}")]
         return
     for offer in library.offers(file):
         if offer.definition.name == name:
@@ -57,14 +58,7 @@ def _repairs(file: Analysis, found: Diagnostic) -> Iterator[Repair]:
             yield f"Use `{name}` from `{offer.module}`", edits
     is_called = any(isinstance(n, tree.Call) and n.function.span == found.span for n in nodes)
     if "is not declared" in found.message and not is_called:
-        yield f"Declare `var {name}`", [_declare(file, name)]
-
-
-def _declare(file: Analysis, name: str) -> types.TextEdit:
-    variables = [node for node in file.module.declarations if isinstance(node, tree.Variables)]
-    if variables:
-        return library.insert_after(file, variables[-1], f"var {name}")
-    return library.add_import(file, f"var {name}")
+        yield f"Declare `var {name}`", [add_variable(file, name)]
 
 
 def _pin(file: Analysis, block: tree.GoalBlock, outcome: Outcome) -> Iterator[Repair]:
@@ -72,16 +66,12 @@ def _pin(file: Analysis, block: tree.GoalBlock, outcome: Outcome) -> Iterator[Re
     old = next((setting for setting in block.settings if setting.key.text == "expect"), None)
     if result is None or (old and outcome.passed):
         return
-    entry, last = f"expect: {result}", block.settings[-1].span
+    entry = f"expect: {result}"
     if old:
         yield "Expect the new result", [file.text.replace(old.span, entry)]
-        return
-    point, line = end(last), file.text.lines[last.end_line - 1]
-    if last.end_line == block.span.end_line:
-        entry = f"; {entry}"
     else:
-        point, entry = (last.end_line, len(line) + 1), f"\n  {entry}"
-    yield "Pin the result as `expect:`", [file.text.edit(point, point, entry)]
+        edit = add_entries(file, block, block.settings[-1].span, [entry])
+        yield "Pin the result as `expect:`", [edit]
 
 
 def _balanced(law: Poly) -> str:

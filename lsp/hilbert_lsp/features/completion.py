@@ -158,7 +158,7 @@ def _in_expression(file: Analysis, cursor: Cursor, kinds: tuple[str, ...]) -> It
         for item in _defined([offer.definition], offer.scope, kinds):
             item.label_details = types.CompletionItemLabelDetails(description=offer.module)
             item.insert_text, item.additional_text_edits = offer.spelling, offer.edits
-            item.sort_text = f"2{item.label}"
+            item.sort_text, item.detail = f"2{item.label}", f"{offer.module}.{item.detail}"
             yield item
 
 

@@ -32,6 +32,8 @@ def _commands(file: Analysis, name: str, solving: bool) -> Iterator[types.Comman
     if solving:
         yield command("… solving", "cancel")
         yield command("Cancel", "cancel")
+    elif outcome is None and not file.errors:
+        yield command("… checking", "showProof")
     elif outcome is None:
         yield command(f"○ not checked: the file has {count(file.errors, 'error')}", "check")
     else:

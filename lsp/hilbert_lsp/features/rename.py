@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from os.path import realpath
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from hilbert_lang.resources import resource_folder
 from hilbert_lang.syntax import tree
 from hilbert_lang.syntax.parser import parse_expression
 from hilbert_lsp.analysis import Analysis
+from hilbert_lsp.edits import add_entries
 from hilbert_lsp.features.navigation import Project, occurrences
 from hilbert_lsp.positions import start, touches
 
@@ -41,7 +44,28 @@ def rename(file: Analysis, params: types.RenameParams, project: Project) -> type
         if spans := occurrences(other, definition):
             _require_safe(other, definition, name, spans)
             changes[other.uri] = [other.text.replace(span, name) for span in spans]
+            if other.scope.values.get(definition.name) is other.names[spans[0]]:
+                changes[other.uri] += _keep_columns(other, definition.name, name, spans)
     return types.WorkspaceEdit(changes)
+
+
+def _keep_columns(
+    file: Analysis, old: str, new: str, spans: list[Span]
+) -> Iterator[types.TextEdit]:
+    """A column that bound itself by the old name now needs a binding, unless it is renamed too."""
+    word = re.compile(rf"(?<!\w){re.escape(old)}(?!\w)")
+    for block in file.module.declarations:
+        if not isinstance(block, tree.DataBlock):
+            continue
+        taken = {file.module.source(binding.variable.span) for binding in block.bindings}
+        if block.table and any(touches(block.table.header.span, start(span)) for span in spans):
+            taken.add(old)
+        bound = file.program.index.columns.get(block.name.text, ())
+        columns = [column for column in bound if word.search(column) and column not in taken]
+        if columns:
+            last = (block.table or block.settings[-1]).span
+            entries = [f'{word.sub(new, column)} = "{column}"' for column in columns]
+            yield add_entries(file, block, last, entries)
 
 
 def _subject(file: Analysis, position: types.Position) -> tuple[Span, Definition]:
