@@ -10,8 +10,9 @@ from hilbert_lang.certificate.format import Entry, Malformed, decode
 from hilbert_lang.certificate.model import SUGGESTED, Certificate, Kind, Suggestion, Unsolved
 from hilbert_lang.check.bounds import judge_bound
 from hilbert_lang.check.choice import close_calls, require_choice, rival_rows
+from hilbert_lang.check.expectation import is_expected
 from hilbert_lang.check.fitted import judge_fitted, ranked
-from hilbert_lang.check.laws import is_expected, require_conditions, require_law
+from hilbert_lang.check.laws import require_conditions, require_law
 from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.check.solved import solved_form
 from hilbert_lang.diagnostics import Diagnostic
@@ -99,7 +100,7 @@ def _judge_law(goal: Goal, certificate: Certificate, lemmas: Lemmas) -> Outcome:
         fit=fit,
         diagnostics=tuple(fit.diagnostics) if fit else (),
     )
-    if goal.expect and not is_expected(law, goal.expect.fact):
+    if goal.expect and not is_expected(goal, law, goal.expect.fact):
         reason = f"the law that follows is not the expected `{goal.expect.text}`"
         return replace(outcome, status="unexpected", reason=reason)
     return outcome

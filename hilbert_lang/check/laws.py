@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from hilbert_lang.algebra.numeric import Sample, to_decimal
-from hilbert_lang.algebra.polynomials import coefficients_in, degree_in, derivative, proportion
+from hilbert_lang.algebra.polynomials import coefficients_in, degree_in, derivative
 from hilbert_lang.algebra.ring import Ring
 from hilbert_lang.kernel import Fact, Poly, Rejected
 from hilbert_lang.theory.constraints import constraints
@@ -47,17 +47,6 @@ def require_conditions(
     near = Sample({name: to_decimal(value) for name, value in sample.items()})
     if names_in(facts) - sample.keys() or not all(map(near.satisfies, facts)):
         raise Rejected("its conditions are not shown to be compatible with the axioms")
-
-
-def is_expected(law: Poly, expected: Fact) -> bool:
-    """Whether `expect:` states this law, up to a factor that has no say in it."""
-    if expected.relation != "=" or not expected.poly:
-        return False
-    if proportion(law, expected.poly) is not None:
-        return True
-    ring = Ring.over(law, expected.poly)
-    quotient, remainder = divmod(ring.lift(expected.poly), ring.lift(law))
-    return remainder.is_zero() and len(quotient) == 1
 
 
 def _has_factor_without(law: Poly, name: str) -> bool:

@@ -13,7 +13,7 @@ from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.kernel import Fact, Multiple, Step
 from hilbert_lang.search import attempt
 from hilbert_lang.theory.notation import read
-from tests.support import goal_of
+from tests.support import goal_of, outcome_of
 
 OHM = """var P, V, I, R, J > 0
 axiom t { ohm: V = I*R; power: P = V*J }
@@ -123,3 +123,21 @@ def test_which_edits_make_a_certificate_stale(old, new, status):
     goal = goal_of(FALL)
     entry = encode(goal, attempt(goal, {}, Budget(60)), {})
     assert judge(goal_of(FALL.replace(old, new)), entry, {}).status == status
+
+
+@pytest.mark.parametrize(
+    ("expected", "status"),
+    [
+        ("T^2*g = 4*pi^2*l", "proved"),
+        ("T = 2*pi*sqrt(l/g)", "proved"),
+        ("T/sqrt(l) = 2*pi*g^(-1/2)", "proved"),
+        ("(l + g)*T^3*g = 4*pi^2*l*T*(l + g)", "proved"),
+        ("T = -2*pi*sqrt(l/g)", "unexpected"),
+        ("T = pi*sqrt(l/g)", "unexpected"),
+        ("(T - 1)*(T^2*g - 4*pi^2*l) = 0", "unexpected"),
+        ("T = T", "unexpected"),
+    ],
+)
+def test_expect_takes_the_law_in_any_form(expected, status):
+    source = "var T, l, g, w > 0\naxiom t { w^2 = g/l; w*T = 2*pi }\nmeasure { T, l, g }\n"
+    assert outcome_of(f"{source}discover it {{ target: T; expect: {expected} }}").status == status

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo setup test lint certificates benchmarks
+
+demo: .venv/.installed
+	$(BIN)/hilc solve --force examples/kepler.hil
+	$(BIN)/hilc check examples/kepler.hil
+
+setup: .venv/.installed-dev
+
+test: setup
+	$(BIN)/pytest -n auto --dist loadfile
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/hilc fmt --check examples stdlib
+
+certificates: .venv/.installed
+	$(BIN)/hilc solve examples stdlib
+
+benchmarks: setup
+	$(BIN)/python -m benchmarks
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(PIP) --editable .
+	$(BIN)/python -m compileall -q hilbert_lang lsp/hilbert_lsp
+	touch $@
+
+.venv/.installed-dev: .venv/.installed
+	$(PIP) --editable '.[dev]'
+	touch $@
