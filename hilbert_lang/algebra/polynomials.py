@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from hilbert_lang.kernel import Monomial, Number, Poly, Work, expand
-from hilbert_lang.theory.notation import sorted_terms
+from hilbert_lang.theory.notation import first_term
 
 
 def degree_in(poly: Poly, name: str) -> int:
@@ -54,8 +54,8 @@ def primitive(poly: Poly) -> Poly:
     """One representative of all nonzero multiples: coprime integers, the first positive."""
     if not poly:
         return poly
-    scale = 1 / content(poly) * (1 if sorted_terms(poly)[0][1] > 0 else -1)
-    return poly if scale == 1 else poly * scale
+    scale = 1 / content(poly) * (1 if first_term(poly)[1] > 0 else -1)
+    return poly if scale == 1 else -poly if scale == -1 else poly * scale
 
 
 def proportion(poly: Poly, other: Poly) -> Fraction | None:

@@ -45,7 +45,7 @@ class Ring:
         used = sorted((self.names[i], i) for i, e in enumerate(poly.degrees()) if e > 0)
         return Poly(
             {
-                tuple([(name, int(powers[i])) for name, i in used if powers[i]]): to_number(c)
+                tuple([(name, e) for name, i in used if (e := int(powers[i]))]): to_number(c)
                 for powers, c in zip(poly.monoms(), poly.coeffs(), strict=True)
             }
         )

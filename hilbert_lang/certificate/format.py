@@ -62,6 +62,7 @@ def load(raw: bytes) -> dict[str, Entry]:
 
 def encode(goal: Goal, certificate: Certificate, lemmas: Lemmas) -> Entry:
     c = certificate
+    steps = _write_steps(c.steps)
     entry = _present(
         kind=c.kind,
         problem=fingerprint(goal, c, lemmas),
@@ -82,7 +83,7 @@ def encode(goal: Goal, certificate: Certificate, lemmas: Lemmas) -> Entry:
             {"relation": _write_fact(s.relation), "steps": _write_steps(s.steps)}
             for s in c.suggestions
         ],
-        steps=_write_steps(c.steps),
+        steps=steps,
     )
     return entry | {"checksum": checksum(entry)}
 

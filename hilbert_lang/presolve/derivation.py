@@ -24,7 +24,6 @@ from hilbert_lang.presolve.simplest import relations_by_degree
 from hilbert_lang.presolve.staircase import eliminate_together
 from hilbert_lang.presolve.system import System
 from hilbert_lang.theory.goal import Goal
-from hilbert_lang.theory.notation import write
 from hilbert_lang.theory.relevance import linked
 
 
@@ -87,10 +86,10 @@ def by_basis(knowledge: Knowledge, sample: Sample | None, work: float) -> list[D
     return []
 
 
-def _complexity(goal: Goal, law: Poly) -> tuple[bool, int, int, int, int, str]:
+def _complexity(goal: Goal, law: Poly) -> tuple[bool, int, int, int, int]:
     power = degree_in(law, goal.target or "")
     fits = within_limits(law, goal.options)
-    return not fits, law.degree, power, len(law), len(law.names), write(law)
+    return not fits, law.degree, power, len(law), len(law.names)
 
 
 def _constrains(goal: Goal, law: Poly, sample: Sample | None) -> bool:

@@ -61,7 +61,8 @@ class Signs:
         """A step that shows exactly this polynomial `> 0` or `!= 0`. It is not factored."""
         if not poly:
             return None
-        if (known := self._nonzero.get(primitive(poly))) is not None:
+        short = len(poly) <= MAX_SMALL_TERMS or len(poly) in map(len, self._nonzero)
+        if short and (known := self._nonzero.get(primitive(poly))) is not None:
             return self._rescaled(poly, known)
         for signed in (poly, -poly):
             fact = Fact(signed, ">")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from hilbert_lang.kernel import Fact, Monomial, Number, Poly, Ratio
 
@@ -27,10 +28,21 @@ def show_number(number: Number) -> str:
 
 def sorted_terms(poly: Poly) -> list[tuple[Monomial, Number]]:
     """Highest degree first, then by name: the order of every printed polynomial."""
-    return sorted(
-        poly.terms.items(),
-        key=lambda term: (-sum([e for _, e in term[0]]), [(name, -e) for name, e in term[0]]),
-    )
+    return sorted(poly.terms.items(), key=_place)
+
+
+def first_term(poly: Poly) -> tuple[Monomial, Number]:
+    """The first of `sorted_terms`. That of a product is the product of its factors' first."""
+    return min(poly.terms.items(), key=_place)
+
+
+def _place(term: tuple[Monomial, Number]) -> list[int | str]:
+    key: list[int | str] = []
+    degree = 0
+    for name, e in term[0]:
+        key += name, -e
+        degree += e
+    return [-degree, *key]
 
 
 def show(poly: Poly, spell: Callable[[str], str] = str) -> str:
@@ -77,6 +89,7 @@ def _show_quotient(monomial: Monomial, c: Fraction, divisor: Monomial) -> str:
     return f"{top}/({bottom})" if len(below) + (c.denominator != 1) > 1 else f"{top}/{bottom}"
 
 
+@lru_cache(maxsize=4)  # a long law is also the last step's fact
 def write(poly: Poly) -> str:
     """The stored form: as `show`, with braces round each name that is not a plain word."""
     return show(poly, lambda name: name if _PLAIN_NAME.fullmatch(name) else f"{{{name}}}")
@@ -94,6 +107,7 @@ def read_number(text: str) -> Number:
     return top if bottom == 1 else Fraction(top, bottom)
 
 
+@lru_cache(maxsize=4)
 def read(text: str) -> Poly:
     """The inverse of `write`, for untrusted text. Raises ValueError for anything else."""
     negative, braces = text.startswith("-"), "{" in text
