@@ -58,22 +58,20 @@ class Assembler:
         measured = [*goal.measured, *fixed]
         if goal.target:
             measured += self._measurements.with_waves(measured, filter(present.__contains__, names))
-        for name in measured:
-            if name not in self._evaluator.dimensions.of_symbol:  # a sine or a cosine
-                self._evaluator.dimensions.of_symbol[name] = {}
+        helpers = self._symbols.helpers(names)
         signs = [axiom for name in names if (axiom := self._sign(name, goal))]
         self.goals[goal.name] = replace(
             goal,
             symbols={name: self._symbol(name) for name in names},
             axioms=(*signs, *goal.axioms),
-            helpers=self._symbols.helpers(names),
+            helpers=helpers,
             measured=tuple(dict.fromkeys(measured)),
         )
         if goal.data:
             from hilbert_lang.data.binding import missing_columns
 
             wanted = [name for name in goal.measured if name not in fixed]
-            if warning := missing_columns(goal.data, wanted, goal.span):
+            if warning := missing_columns(goal.data, wanted, goal.span, helpers):
                 self._evaluator.report.add(warning)
 
     def _touched(self, goal: Goal) -> set[str]:
@@ -117,6 +115,5 @@ class Assembler:
 
     def _symbol(self, name: str) -> Symbol:
         entry, dimensions = self._symbols[name], self._evaluator.dimensions
-        return Symbol(
-            name, entry.kind, dimensions.known(dimensions.of_symbol.get(name)), entry.sign
-        )
+        powers = {} if entry.helper and entry.helper.partner else dimensions.of_symbol.get(name)
+        return Symbol(name, entry.kind, dimensions.known(powers), entry.sign)

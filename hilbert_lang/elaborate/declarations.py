@@ -9,23 +9,20 @@ from typing import TYPE_CHECKING
 
 from hilbert_lang.elaborate import scopes
 from hilbert_lang.elaborate.dimensions import Powers, powers_of
+from hilbert_lang.elaborate.enclosures import enclose, undefined_constant
 from hilbert_lang.elaborate.faults import Fault, Skipped, refusal
-from hilbert_lang.elaborate.limits import STEP_COST
 from hilbert_lang.elaborate.rational import Rational
 from hilbert_lang.elaborate.scopes import Definition
 from hilbert_lang.elaborate.space import Trace
 from hilbert_lang.elaborate.symbols import Entry
 from hilbert_lang.elaborate.values import Scalar, Value
-from hilbert_lang.kernel import PI, Evaluation, Helper, Poly
-from hilbert_lang.kernel.point import Interval
+from hilbert_lang.kernel import PI, Helper
 from hilbert_lang.syntax import tree
 from hilbert_lang.theory.notation import show_number
 from hilbert_lang.units import Unit, UnitError, parse_unit
 
 if TYPE_CHECKING:
     from hilbert_lang.elaborate.evaluation import Evaluator
-
-_ENCLOSURE_COST = 400 * STEP_COST  # for each helper
 
 
 @dataclass(frozen=True)
@@ -77,18 +74,6 @@ class Declarations:
             raise Skipped
         return self.known[definition]
 
-    def enclosure(self, value: Rational) -> Interval:
-        """Close bounds on a value that holds no variable."""
-        if (number := self._space.number(value)) is not None:
-            return number, number
-        helper = Helper("@", "value", self._space.arithmetic.ratio(value))
-        return self._at_constants(value.names, helper).enclose(Poly.of(helper.name))
-
-    def _at_constants(self, names: Iterable[str], *more: Helper) -> Evaluation:
-        helpers = (*self._space.symbols.helpers(names), *more)
-        self._space.arithmetic.work.charge(_ENCLOSURE_COST * len(helpers))
-        return Evaluation(helpers, {})
-
     def _declare(self, definition: Definition, trace: Trace) -> Members:
         match node := definition.node:
             case tree.Let():
@@ -123,14 +108,13 @@ class Declarations:
             message = f"a constant cannot depend on `{min(variables)}`"
             raise refusal(node.value.span, "not-a-number", message, "use `let` to abbreviate")
         for fact in trace.domain:
-            low, high = self.enclosure(Rational(fact.poly))
+            low, high = enclose(space, Rational(fact.poly))
             if low < 0 < high or not (fact.holds_for(low) and fact.holds_for(high)):
-                message = "this divides by zero, or takes a root of a negative number"
-                raise refusal(node.value.span, "undefined", message)
-        low, high = self.enclosure(scalar.value)
+                raise undefined_constant()
+        low, high = enclose(space, scalar.value)
         definition.sign = ">" if low > 0 else "<" if high < 0 else None
         helper = Helper(name, "value", space.arithmetic.ratio(scalar.value))
-        number = low if low == high else None
+        number = space.number(scalar.value)
         entry = Entry("constant", definition.span, definition.sign, helper, scalar.value, number)
         space.symbols.add(name, entry)
         self.owners[name] = definition

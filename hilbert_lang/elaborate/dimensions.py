@@ -22,6 +22,7 @@ class Side(NamedTuple):
     powers: Powers
     span: Span
     role: str  # "the left side"
+    numeral: bool = False
 
 
 def combined(left: Powers, right: Powers, power: Number = 1) -> Powers:
@@ -77,6 +78,12 @@ class Dimensions:
             raise self._mismatch(left, right, gap, at)
         return left.powers
 
+    def require_none(self, side: Side) -> None:
+        if dimension := self.known(side.powers):
+            message = f"{side.role} must have no unit, but it {_described(dimension)}"
+            raise refusal(side.span, "dimension-mismatch", message)
+        self.agree(side, Side({}, side.span, "a pure number"), side.span)
+
     def _resolved(self, powers: dict[str, Number]) -> dict[str, Number]:
         result: Powers = {key: e for key, e in powers.items() if key not in self._solved}
         for key, e in powers.items():
@@ -113,6 +120,10 @@ class Dimensions:
                 text = f"inferred here: `{key[1:]}` {_described(dimension)}"
                 labels += [Label(self._origin[key], text)] * (key[1] != "@")
         hint = _hint(first, second, factor if len(gap) == 1 else "", right.role)
+        if (left.numeral and not first) or (right.numeral and not second):
+            hint = (
+                f"a numeral takes its unit after it: `2 [{show_dimension(first or second or ())}]`"
+            )
         return refusal(at, "dimension-mismatch", message, hint, *labels[:5])
 
 
@@ -123,8 +134,7 @@ def _described(dimension: Dimension) -> str:
 def _hint(first: Dimension | None, second: Dimension | None, factor: str, role: str) -> str:
     """Only where the guess is a strong one."""
     if not first or not second:
-        other = first or second
-        return f"a numeral takes its unit after it: `2 [{show_dimension(other)}]`" if other else ""
+        return ""
     if first == tuple((base, -e) for base, e in second):
         return "one is the reciprocal of the other"
     return f"is a factor in [{factor}] missing from {role}?" if factor else ""

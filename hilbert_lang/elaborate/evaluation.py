@@ -79,8 +79,7 @@ class Evaluator:
     def pure(self, node: tree.Expression, env: Environment, role: str) -> Rational:
         """A scalar that must have no dimension."""
         value = self.scalar(node, env)
-        sides = Side(value.powers, node.span, role), Side({}, node.span, "a pure number")
-        self.dimensions.agree(*sides, node.span)
+        self.dimensions.require_none(Side(value.powers, node.span, role))
         return value.value
 
     def number(self, node: tree.Expression, env: Environment, role: str) -> Fraction:
@@ -170,10 +169,9 @@ class Evaluator:
             hint = "write a difference of temperatures in [K] or [delta_degF]"
             self.report.warn(node.span, "absolute-temperature", message, hint)
 
-    def note_held_fixed(self, call: tree.Call, variable: str | None, operand: Trace) -> None:
-        if variable:
-            others = self.space.symbols.inputs(operand.mentions) - {variable}
-            self.held_fixed[HeldFixed(call.span, variable, others)] = None
+    def note_held_fixed(self, call: tree.Call, variable: str, operand: Trace) -> None:
+        others = self.space.symbols.inputs(operand.mentions) - {variable}
+        self.held_fixed[HeldFixed(call.span, variable, others)] = None
 
     def _power(self, node: tree.Power, env: Environment) -> Value:
         base = self.evaluate(node.base, env)
@@ -260,7 +258,7 @@ class Evaluator:
                 values = self._values(index.domain, outer)
                 if len(turns) + len(values) > limits.MAX_MEMBERS:
                     raise placed(over_limit("the size of a family", limits.MAX_MEMBERS), loop.span)
-                self.space.arithmetic.work.charge(limits.STEP_COST * len(values))
+                self.space.arithmetic.work.charge((2 * limits.STEP_COST + len(outer)) * len(values))
                 turns += [((*key, v), {**outer, local: Bound(Scalar.of(v))}) for v in values]
         return [turn for turn in turns if all(self._holds(c, turn[1]) for c in loop.conditions)]
 

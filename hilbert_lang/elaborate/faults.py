@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from itertools import islice
 
 from hilbert_lang.diagnostics import Diagnostic, Fix, Label, Refusal, Span
 from hilbert_lang.elaborate.limits import MAX_DEPTH, MAX_DIAGNOSTICS
@@ -24,6 +25,7 @@ class Skipped(Exception):
 
 
 UNPLACED = (Fault, Rejected, RecursionError)
+NAME_IT = "give a large subexpression a variable and an axiom of its own"
 
 
 def over_limit(what: str, limit: int, hint: str = "") -> Fault:
@@ -40,8 +42,7 @@ def refusal(span: Span, code: str, message: str, hint: str = "", *labels: Label)
 
 def placed(error: Exception, span: Span) -> Refusal:
     if isinstance(error, Rejected):
-        hint = "give a large subexpression a variable and an axiom of its own"
-        return refusal(span, "limit", "expanding this file is over the work limit", hint)
+        return refusal(span, "limit", "expanding this file is over the work limit", NAME_IT)
     fault = error if isinstance(error, Fault) else too_deep()
     return refusal(span, fault.code, fault.message, fault.hint)
 
@@ -50,7 +51,7 @@ def misspelling(
     span: Span, code: str, message: str, word: str, known: Iterable[str], hint: str = ""
 ) -> Diagnostic:
     """An error about `word` that offers the nearest known word, or else gives the hint."""
-    words = list(known)[:2000]
+    words = list(islice(known, 2000))
     near = [other for other in words if other.lower() == word.lower() and other != word]
     near = near or get_close_matches(word[:100], [w for w in words if w != word], n=1)
     if not near:
@@ -68,11 +69,8 @@ class Report:
 
     def __init__(self, diagnostics: Iterable[Diagnostic] = ()) -> None:
         self.diagnostics = dict.fromkeys(diagnostics)
+        self.failed = any(d.severity == "error" for d in self.diagnostics)
         self._limits: set[str] = set()
-
-    @property
-    def failed(self) -> bool:
-        return any(d.severity == "error" for d in self.diagnostics)
 
     @property
     def full(self) -> bool:
@@ -85,6 +83,7 @@ class Report:
                 return
             self._limits.add(diagnostic.message)
         self.diagnostics[diagnostic] = None
+        self.failed |= diagnostic.severity == "error"
 
     def error(self, span: Span, code: str, message: str, hint: str = "", *labels: Label) -> None:
         self.add(Diagnostic(span, code, message, hint, labels=labels))

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import Literal
 
-from hilbert_lang.diagnostics import Fix, Label, Refusal
+from hilbert_lang.diagnostics import Fix, Label, Refusal, Span
 from hilbert_lang.elaborate.declarations import member_name
 from hilbert_lang.elaborate.evaluation import Environment, Evaluator
+from hilbert_lang.elaborate.expectation import without_roots
 from hilbert_lang.elaborate.faults import Skipped, refusal
 from hilbert_lang.elaborate.measurements import Measurements
 from hilbert_lang.elaborate.scopes import Definition, Scope
 from hilbert_lang.elaborate.settings import Settings, Turn, bad_setting
 from hilbert_lang.elaborate.statements import Statements
+from hilbert_lang.kernel import Fact
 from hilbert_lang.syntax import tree
 from hilbert_lang.theory.goal import Axiom, Expectation, Goal, Objective
 
@@ -53,6 +56,7 @@ class GoalReader:
 
     def _using(self) -> None:
         axioms = self._statements.axioms
+        self._evaluator.space.arithmetic.work.charge(len(axioms))
         self.goal = replace(self.goal, axioms=tuple(axioms.values()))
         if "using" not in self._settings:
             return
@@ -91,11 +95,12 @@ class GoalReader:
 
     def _given(self) -> None:
         givens = []
+        forms: dict[Span, list[Fact]] = defaultdict(list)
         for number, (item, env) in enumerate(self._settings.items("given"), 1):
             facts, text = self._statements.meaning(item, env).asserted, self._text(item)
             givens.append(Axiom(f"given {number}", facts, "given", item.span, text))
-            forms = self._statements.forms
-            forms[item.span] = (*forms.get(item.span, ()), *facts)
+            forms[item.span] += facts
+        self._statements.forms.update((span, tuple(facts)) for span, facts in forms.items())
         self.goal = replace(self.goal, axioms=(*self.goal.axioms, *givens))
 
     def _claim(self) -> None:
@@ -104,12 +109,12 @@ class GoalReader:
         setting = self._settings["claim"]
         meanings = [self._statements.meaning(*turn) for turn in self._settings.turns(setting)]
         domain = [fact for meaning in meanings for fact in meaning.domain]
-        relations = [fact for meaning in meanings for fact in meaning.relations]
+        relations = dict.fromkeys(fact for meaning in meanings for fact in meaning.relations)
         if not relations:
             if self._evaluator.report.failed:
                 raise Skipped
             raise bad_setting(setting, "the claim states nothing")
-        claim = (*dict.fromkeys(f for f in domain if f not in relations), *dict.fromkeys(relations))
+        claim = (*dict.fromkeys(f for f in domain if f not in relations), *relations)
         span = setting.values[0].span.to(setting.values[-1].span)
         self._statements.forms[span] = claim
         self.goal = replace(self.goal, claim=claim, claim_text=self._scope.source.source(span))
@@ -230,6 +235,8 @@ class GoalReader:
             raise bad_setting(node, "`expect` takes one relation between scalars")
         if "target" in self._settings and fact.relation != "=":
             raise bad_setting(node, "the law for a `target` is an equation", "compare with `=`")
+        if target := self.goal.target:
+            fact = Fact(without_roots(self._evaluator.space, fact.poly, target, measured), "=")
         self.goal = replace(self.goal, expect=Expectation(fact, self._text(node), node.span))
 
     def _text(self, node: tree.Node) -> str:

@@ -64,7 +64,8 @@ def reachable(scope: Scope) -> list[Scope]:
     """The file and all that it imports, directly or not."""
     found = [scope]
     for each in found:
-        found += [other for other in dict.fromkeys(each.imports.values()) if other not in found]
+        known = set(found)
+        found += [other for other in dict.fromkeys(each.imports.values()) if other not in known]
     return found
 
 

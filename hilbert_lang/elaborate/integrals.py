@@ -10,9 +10,8 @@ from hilbert_lang.elaborate.calculus import helpers_of, require_at, substitute
 from hilbert_lang.elaborate.faults import Fault
 from hilbert_lang.elaborate.rational import ONE, Rational
 from hilbert_lang.elaborate.space import Space
-from hilbert_lang.elaborate.symbols import POSSIBLE, Entry
+from hilbert_lang.elaborate.symbols import Entry
 from hilbert_lang.kernel import Fact, Poly
-from hilbert_lang.syntax.tree import Sign
 from hilbert_lang.theory.notation import show_fact
 
 
@@ -57,7 +56,7 @@ def _require_throughout(space: Space, condition: Fact, over: Range) -> bool:
     helpers = helpers_of(space, poly.names, x)
     if x not in poly.names and not helpers:
         space.require(condition)
-    elif space.symbols.signs(poly) <= POSSIBLE[_sign(condition)]:
+    elif space.symbols.shows(condition):
         pass
     elif helpers:
         inner = space.symbols[Rational(poly).symbol or x]
@@ -82,11 +81,6 @@ def _proper_factors(space: Space, poly: Poly) -> list[Poly]:
     return [factor for factor, _ in space.arithmetic.factor(poly)[1] if factor.degree < poly.degree]
 
 
-def _sign(condition: Fact) -> Sign:
-    assert condition.relation != "="
-    return condition.relation
-
-
 def _outweighs_waves(space: Space, condition: Fact) -> bool:
     """As in `2 + cos(x)`: the constant term is larger than the rest can be."""
     terms = dict(condition.poly.terms)
@@ -94,7 +88,8 @@ def _outweighs_waves(space: Space, condition: Fact) -> bool:
     waves = all(
         (helper := space.symbols[n].helper) and helper.partner for n in condition.poly.names
     )
-    return waves and abs(constant) > sum(map(abs, terms.values())) and condition.holds_for(constant)
+    swing = sum(max(c, -c) for c in terms.values())
+    return waves and not -swing <= constant <= swing and condition.holds_for(constant)
 
 
 def _keeps_its_sign(space: Space, condition: Fact, over: Range) -> bool:
@@ -110,4 +105,4 @@ def _keeps_its_sign(space: Space, condition: Fact, over: Range) -> bool:
     signs = {
         sign for value in values for sign in space.symbols.signs(space.compare(value, ">").poly)
     }
-    return signs <= POSSIBLE[_sign(condition)] and not {-1, 1} <= signs
+    return all(map(condition.holds_for, signs)) and not {-1, 1} <= signs

@@ -15,5 +15,5 @@ MAX_DERIVATIVE_ORDER = 50
 MAX_IMPORT_DEPTH = 32
 MAX_MODULES = 256
 MAX_INTEGRAND_TERMS = 200  # unless it is a polynomial
-MAX_INTEGRATION_CALLS = 6_000_000  # function calls inside sympy, for one file
+MAX_INTEGRATION_CALLS = 4_000_000  # function calls inside sympy, for one file
 MAX_DIAGNOSTICS = 200

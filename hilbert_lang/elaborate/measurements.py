@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hilbert_lang.elaborate.declarations import member_name, unit_of
+from hilbert_lang.elaborate.enclosures import enclose
 from hilbert_lang.elaborate.evaluation import Environment, Evaluator
 from hilbert_lang.elaborate.faults import refusal
 from hilbert_lang.elaborate.rational import Rational
@@ -128,6 +129,7 @@ class Measurements:
         listed = {name for names in self.blocks.values() for name in names}
         listed |= symbols.inputs(listed)
         variables = {}
+        self._space.arithmetic.work.charge(10 * len(symbols.entries))
         for name, entry in symbols.entries.items():
             owner = self._evaluator.declarations.owners.get(name)
             if (owner and entry.kind == "variable") or (entry.kind == "helper" and name in listed):
@@ -150,7 +152,7 @@ class Measurements:
                 if isinstance(value, Scalar) and not self._space.symbols.inputs(
                     bound.trace.mentions
                 ):
-                    low, high = evaluator.declarations.enclosure(value.value)
+                    low, high = enclose(self._space, value.value)
                     dimension = evaluator.dimensions.known(value.powers)
                     constants[named.full_name] = Constant((low + high) / 2, dimension)
         return constants

@@ -117,7 +117,7 @@ class _Theory:
 def _blame_imports(main: Scope, report: Report) -> None:
     """Say in the file itself why it was not checked."""
     errors = [d for d in report.diagnostics if d.severity == "error"]
-    for span, module in main.imports.items() if errors else ():
+    for module, span in {m: s for s, m in main.imports.items()}.items() if errors else ():
         paths = {scope.source.path for scope in reachable(module)}
         if cause := next((error for error in errors if error.span.file in paths), None):
             message = (

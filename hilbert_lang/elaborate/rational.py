@@ -9,13 +9,11 @@ from fractions import Fraction
 
 from hilbert_lang.algebra.polynomials import primitive
 from hilbert_lang.elaborate import limits
-from hilbert_lang.elaborate.faults import Fault, over_limit
+from hilbert_lang.elaborate.faults import NAME_IT, Fault, over_limit
 from hilbert_lang.kernel import Monomial, Number, Poly, Ratio, Work, expand
 from hilbert_lang.theory.notation import show, show_number, show_ratio, write
 
 Factors = tuple[tuple[Poly, int], ...]
-
-_NAME_IT = "give a large subexpression a variable and an axiom of its own"
 
 
 @dataclass(frozen=True, slots=True)
@@ -162,7 +160,7 @@ class Arithmetic:
         if left.degree + right.degree > limits.MAX_DEGREE:
             raise over_limit("the degree", limits.MAX_DEGREE)
         if len(left) * len(right) > limits.MAX_PRODUCTS:
-            raise over_limit("the number of terms to multiply out", limits.MAX_PRODUCTS, _NAME_IT)
+            raise over_limit("the number of terms to multiply out", limits.MAX_PRODUCTS, NAME_IT)
         if len(left) == 1 == len(right):  # most products in a source, and far cheaper this way
             ((monomial, c),), ((other, d),) = left.terms.items(), right.terms.items()
             self.work.charge(10 + len(monomial), _size(c), _size(d))
@@ -192,7 +190,7 @@ def _within_limit(number: Number) -> Number:
 
 def _checked(poly: Poly) -> Poly:
     if len(poly) > limits.MAX_TERMS:
-        raise over_limit("the number of terms", limits.MAX_TERMS, _NAME_IT)
+        raise over_limit("the number of terms", limits.MAX_TERMS, NAME_IT)
     for c in poly.terms.values():
         _within_limit(c)
     return poly

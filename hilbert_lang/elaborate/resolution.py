@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 
 from hilbert_lang.diagnostics import Label, Span
 from hilbert_lang.elaborate.faults import Report, Skipped, misspelling
@@ -115,7 +116,9 @@ class Resolver:
             self._expression(body, names)
         elif home := self._home(body.function):
             last = body.function.parts[-1]
-            if last.text not in home.blocks and (last.text in {*home.values, *FUNCTIONS}):
+            if last.text not in home.blocks and (
+                last.text in home.values or last.text in FUNCTIONS
+            ):
                 message = "this is an expression, and states nothing"
                 self._report.error(body.span, "not-a-relation", message, "compare it with `=`")
             else:
@@ -173,7 +176,7 @@ class Resolver:
             self._use(node, definition)
         elif home := self._home(node):
             last = node.parts[-1]
-            table = {**home.values, **(names if isinstance(node, tree.Name) else {})}
+            table = home.values
             if last.text not in table and last.text in home.blocks:
                 message = f"`{node.text}` is an axiom, and has no value"
                 hint = "apply a template as an entry of its own"
@@ -184,7 +187,9 @@ class Resolver:
                 hint = ""
             elif last.text in FUNCTIONS:
                 hint = f"the function takes brackets: `{last.text}(x)`"
-            self._find(node, table, f"`{node.text}` is not declared", home, hint, others)
+            self._find(
+                node, table, f"`{node.text}` is not declared", home, hint, chain(names, others)
+            )
 
     def _import_hint(self, name: tree.Name) -> str:
         for prefix, definition in self._scope.modules.items():
@@ -231,8 +236,14 @@ class Resolver:
             marks = [Label(rival.span, f"the {rival.kind} `{rival.full_name}`") for rival in rivals]
             self._report.error(name.span, "ambiguous-name", f"`{text}` is ambiguous", hint, *marks)
             return None
-        table = {text: rivals[0]} if rivals else {**scope.modules, **scope.blocks}
-        others = [*self._labels, *scope.goals] if not rivals else []
+        table = (
+            {text: rivals[0]}
+            if rivals
+            else scope.modules
+            if text in scope.modules
+            else scope.blocks
+        )
+        others = chain(self._labels, scope.goals, scope.modules)
         return self._find(name, table, f"there is no axiom `{text}`", None, "", others)
 
     @cached_property
@@ -261,7 +272,7 @@ class Resolver:
             self._use(last, definition)
             self._uses.bind(node, definition)
         elif last.text not in (home or self._scope).excused and not self._report.full:
-            known = [] if hint.startswith("write") else [*table, *others]
+            known = () if hint.startswith("write") else chain(others, table)
             self._report.add(
                 misspelling(last.span, "unknown-name", message, last.text, known, hint)
             )
@@ -279,12 +290,13 @@ class Resolver:
 
     def _indices(self, indices: Iterable[tree.Index], names: Locals) -> Locals:
         own: dict[str, Definition] = {}
+        inner = ChainMap(own, dict(names))
         for index in indices:
             domain = index.domain
             ends = (domain.low, domain.high) if isinstance(domain, tree.Range) else domain.items
-            self._expressions(ends, {**names, **own})
+            self._expressions(ends, inner)
             self._define(index.name, own)
-        return {**names, **own}
+        return inner
 
     def _bound(self, declared: Iterable[tree.Name], names: Locals) -> Locals:
         own: dict[str, Definition] = {}

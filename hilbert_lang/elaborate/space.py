@@ -11,7 +11,7 @@ from fractions import Fraction
 from hilbert_lang.algebra.polynomials import primitive
 from hilbert_lang.elaborate import limits
 from hilbert_lang.elaborate.faults import Fault, over_limit
-from hilbert_lang.elaborate.rational import ONE, Arithmetic, Rational
+from hilbert_lang.elaborate.rational import Arithmetic, Rational
 from hilbert_lang.elaborate.symbols import Entry, Symbols
 from hilbert_lang.kernel import Fact, Helper, Number
 from hilbert_lang.syntax.tree import Comparison
@@ -126,7 +126,7 @@ class Space:
 
     def absolute(self, value: Rational) -> Rational:
         if value.constant is not None:
-            return Rational.of(abs(value.constant))
+            return Rational.of(abs(Fraction(value.constant)))
         shape = Rational(primitive(value.top), value.bottom)
         monomial, c = next(iter(value.top.terms.items()))
         scale = Rational.of(abs(Fraction(c, shape.top.terms[monomial])))
@@ -143,8 +143,9 @@ class Space:
         if len(helper.name) > limits.MAX_HELPER_NAME:
             hint = "give the argument a variable and an axiom of its own"
             raise over_limit("the length of a function's argument", limits.MAX_HELPER_NAME, hint)
-        if helper.function == "root" and helper.index % 2 == 0:  # charge what `domain` multiplies
-            self.arithmetic.product(ONE, *map(Rational, vars(helper.argument).values()))
+        if helper.function == "root":  # its domain holds this product, which must be within limits
+            ratio = helper.argument
+            self.arithmetic.product(Rational(ratio.numerator), Rational(ratio.denominator))
         symbol = self.symbols.add(helper.name, Entry("helper", helper=helper, argument=argument))
         if self.symbols[helper.name].helper != helper:
             raise Fault("name-clash", f"`{helper.name}` would name two different things")

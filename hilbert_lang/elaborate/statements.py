@@ -56,7 +56,8 @@ class Statements:
         assert isinstance(block.node, tree.AxiomBlock)
         self.groups[block], self._asserting = [], True
         for position, statement in enumerate(block.node.statements):
-            name, names = entry_name(block, position, block.node.statements), []
+            name = entry_name(block, position, block.node.statements)
+            names: list[str] = []
             if statement.label and (label := block.members.get(statement.label.text)):
                 self.groups[label] = names
             text = scope.source.source(statement.body.span)
@@ -146,14 +147,16 @@ class Statements:
             if isinstance(before, tree.Sum) and before.rest[0].operator == "-":
                 evaluator.warn_of_offset(link.value)
             if link.operator == "=" and self._asserting:
-                self._note_definition(left, right, node.span)
-                self._note_definition(right, left, node.span)
+                self._note_definitions(left, right, node.span)
             before, left = link.value, right
         return facts
 
-    def _note_definition(self, side: Value, other: Value, span: Span) -> None:
-        if isinstance(side, Scalar) and isinstance(other, Scalar) and (name := side.value.symbol):
-            self._defined[name].setdefault(self._space.symbols.inputs(other.value.names), span)
+    def _note_definitions(self, left: Value, right: Value, span: Span) -> None:
+        """An equation defines a variable that stands alone, and each of just two variables."""
+        for a, b in zip(entries_of(left), entries_of(right), strict=False):
+            inputs = self._space.symbols.inputs(a.value.names | b.value.names)
+            for name in inputs if len(inputs) == 2 else inputs & {a.value.symbol, b.value.symbol}:
+                self._defined[name].setdefault(inputs, span)
 
     def _application(self, call: tree.Call, env: Environment) -> list[Fact]:
         evaluator = self._evaluator
@@ -174,7 +177,7 @@ class Statements:
                     powers, parameter.span, f"`{parameter.name.text}` of `{template.name}`"
                 )
                 for entry in entries_of(inner[evaluator.uses[parameter.name]].value):
-                    given = Side(entry.powers, argument.span, "this argument")
+                    given = entry.side(argument.span, "this argument")
                     evaluator.dimensions.agree(wanted, given, argument.span)
         with evaluator.expanding(template, call.span):
             return [

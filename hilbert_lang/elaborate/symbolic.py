@@ -19,7 +19,7 @@ from hilbert_lang.elaborate.rational import Rational
 from hilbert_lang.elaborate.space import Space
 from hilbert_lang.elaborate.symbols import POSSIBLE
 from hilbert_lang.elaborate.trigonometry import sine_and_cosine
-from hilbert_lang.kernel import PI, Fact, Poly
+from hilbert_lang.kernel import PI, Fact, Poly, Rejected
 from hilbert_lang.theory.notation import show_fact
 
 Expr = Any
@@ -46,15 +46,14 @@ def integrate_with_sympy(space: Space, integrand: Rational, over: Range) -> Rati
             result = bridge.lower(exact)
         for condition in trace.domain:
             # The integral may exist where its formula does not, so nothing may be assumed here.
-            shown = space.symbols.signs(condition.poly) <= POSSIBLE.get(
-                condition.relation, frozenset()
-            )
-            if not shown and not _follows(space, condition):
+            if not space.symbols.shows(condition) and not _follows(space, condition):
                 message = f"the formula for this integral needs `{show_fact(condition)[:200]}`"
                 raise Fault("improper-integral", message, "declare the signs of its variables")
         with _counted(space):
             _spot_check(bridge, function, x, start, end, bridge.lift(result))
-    except (NotImplementedError, ValueError, TypeError, ArithmeticError, sympy.PolynomialError):
+    except (Fault, Rejected):
+        raise
+    except Exception:  # sympy gives up with errors of every kind
         raise _no_closed_form() from None
     space.replay(trace)
     return result

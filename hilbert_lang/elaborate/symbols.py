@@ -9,7 +9,7 @@ from typing import Literal
 
 from hilbert_lang.diagnostics import Span
 from hilbert_lang.elaborate.rational import ZERO, Rational
-from hilbert_lang.kernel import PI, Helper, Poly
+from hilbert_lang.kernel import PI, Fact, Helper, Poly
 from hilbert_lang.syntax.tree import Sign
 
 Kind = Literal["variable", "constant", "parameter", "helper"]
@@ -91,6 +91,10 @@ class Symbols:
                 return POSSIBLE[None]
             total = frozenset(a or b for a in total for b in term)
         return total
+
+    def shows(self, fact: Fact) -> bool:
+        """Whether the declared signs alone make the fact true."""
+        return all(map(fact.holds_for, self.signs(fact.poly)))
 
     def _signs_of_entry(self, entry: Entry) -> frozenset[int]:
         helper = entry.helper

@@ -29,7 +29,7 @@ def sine_and_cosine(space: Space, angle: Rational) -> Wave:
 
 def common_bases(angles: Mapping[Rational, set[Fraction]]) -> AngleBases:
     """The base of each multiple that is not its own: with `θ/2` in use, `θ` has the base `θ/2`."""
-    bases = {}
+    bases: dict[tuple[Rational, Fraction], Fraction] = {}
     for unit, multiples in angles.items():
         groups: list[tuple[Fraction, list[Fraction]]] = []
         for multiple in sorted(multiples):

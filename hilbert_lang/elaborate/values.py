@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 
 from hilbert_lang.diagnostics import Span
 from hilbert_lang.elaborate.dimensions import Dimensions, Powers, Side, combined
@@ -24,6 +24,9 @@ class Scalar:
     @staticmethod
     def of(number: Number) -> Scalar:
         return Scalar(Rational.of(number), {} if number else None)
+
+    def side(self, span: Span, role: str) -> Side:
+        return Side(self.powers, span, role, numeral=self.value.constant is not None)
 
     def __neg__(self) -> Scalar:
         return Scalar(-self.value, self.powers)
@@ -100,9 +103,9 @@ class Operations:
                 raise refusal(at or span, "wrong-shape", message)
         totals = []
         for column in zip(*(entries_of(value) for value, _ in terms), strict=True):
-            left = Side(column[0].powers, terms[0][1], roles[0])
+            left = column[0].side(terms[0][1], roles[0])
             for entry, (_, span) in zip(column[1:], terms[1:], strict=True):
-                right = Side(entry.powers, span, roles[1])
+                right = entry.side(span, roles[1])
                 self.dimensions.agree(left, right, at or span)
                 left = left if left.powers is not None else right._replace(role=roles[0])
             totals.append(Scalar(self.space.arithmetic.sum(e.value for e in column), left.powers))
@@ -110,7 +113,7 @@ class Operations:
 
     def multiply(self, left: Value, right: Value, at: Span) -> Value:
         if isinstance(left, Scalar):
-            return mapped(right, lambda entry: self.times(left, entry))
+            return mapped(right, partial(self.times, left))
         if isinstance(right, Scalar):
             return self.multiply(right, left, at)
         if len(left.shape) == 1 == len(right.shape):

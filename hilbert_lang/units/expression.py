@@ -73,7 +73,9 @@ class _Reader:
             unit = unit_named(name[0])
             if attached := self.take(_ATTACHED_POWER):
                 return unit ** int(attached[0])
-        elif (number := self.take(_NUMBER)) and Fraction(number[0]):
+        elif number := self.take(_NUMBER):
+            if not Fraction(number[0]):
+                raise UnitError("a unit cannot hold the factor 0")
             unit = Unit(scale=Fraction(number[0]))
         else:
             raise self.confusion()

@@ -1,0 +1,72 @@
+"""Sources on which a careless translation to polynomials would prove something false."""
+
+import pytest
+
+from tests.elaborate.sources import error_of
+from tests.support import outcome_of
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "claim: x/x = 1",
+        "claim: 0/x = 0",
+        "claim: (x^2 - 1)/(x - 1) = x + 1",
+        "claim: sqrt(x)^2 >= 0",
+        "claim: sqrt(x^2) = x",
+        "claim: (x^2)^(1/2)*x >= 0",
+        "claim: x^(1/3) >= 0",
+        "claim: tan(x)*cos(x) = sin(x)",
+        "claim: diff(abs(x), x)^2 = 1",
+        "given: 1/x < 1; claim: x > 1",
+        "given: sqrt(x/y) = 1; claim: x > 0",
+        "claim: inverse*x = 1",
+        "claim: reciprocal(x*inverse, 1)",
+        "using: lemma; claim: x > 0",
+    ],
+)
+def test_a_false_claim_is_not_proved(goal):
+    outcome = outcome_of(
+        "var x, y; let inverse = 1/x; axiom reciprocal(p, q) { p = 1/q }\n"
+        f"prove lemma {{ given: x > 1; claim: x > 0 }}\nprove p {{ {goal}; timeout: 10 }}"
+    )
+    assert outcome.status in ("refuted", "unknown")
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "given: y = 1/x; claim: x != 0",
+        "given: y = sqrt(x); claim: x >= 0",
+        "given: y = 0.1*x; claim: 3*y = 0.3*x",
+        "claim: sin(x + y)*sin(x - y) = sin(x)^2 - sin(y)^2",
+        "claim: 2*sin(x/2)^2 = 1 - cos(x)",
+        "claim: abs(x)^2 = x^2",
+    ],
+)
+def test_a_true_claim_is_proved(goal):
+    assert outcome_of(f"var x, y\nprove p {{ {goal} }}").status == "proved"
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["axiom t { y/x = 1; y = 0 }", "const a = 2; const b = 3; axiom t { x = a; x = b }"],
+)
+def test_hidden_contradictions(source):
+    assert outcome_of(f"var x, y; {source}\nprove p {{ claim: x = 5 }}").status == "inconsistent"
+
+
+def test_names_that_other_tools_reserve():
+    outcome = outcome_of(
+        "var E, I, S, lambda, gamma, target, sum, trace, exp > 0\n"
+        "axiom t { E = I*S*lambda; I = gamma + target + sum + trace + exp }\n"
+        "measure { E, S, lambda, gamma, target, sum, trace, exp }\n"
+        "discover law { target: E; expect: E = S*lambda*(gamma + target + sum + trace + exp) }"
+    )
+    assert outcome.status == "proved"
+
+
+def test_a_misspelt_name_has_a_fix():
+    error = error_of("var mass, force, a\naxiom t { force = mas*a }")
+    assert (error.hint, error.fixes[0].text) == ("did you mean `mass`?", "mass")
+    assert (error.fixes[0].span.line, error.fixes[0].span.column) == (2, 19)
