@@ -10,7 +10,7 @@ WHOLE = types.Range(types.Position(0, 0), types.Position(99, 0))
 
 
 async def test_an_inferred_unit(editor):
-    hints = await editor.open(OHM).ask("inlayHint", range=WHOLE)
+    hints = await editor.open(OHM + "let written = 2 [kg]").ask("inlayHint", range=WHOLE)
     assert [(hint.position, hint.label) for hint in hints] == [(types.Position(4, 5), "[W]")]
 
 

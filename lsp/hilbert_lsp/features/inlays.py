@@ -14,6 +14,8 @@ def inlay_hints(file: Analysis, params: types.InlayHintParams) -> list[types.Inl
     hints = []
     for definition in file.scope.of_kind("variable", "parameter", "constant", "let"):
         span, node = definition.span, definition.node
+        if isinstance(node, tree.Let) and isinstance(node.value, tree.Quantity):
+            continue
         if isinstance(node, tree.Variables):
             span = next(declared.span for declared in node.names if declared.name.span == span)
         if (
