@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -77,19 +78,31 @@ class Request:
         exactly, loosely = by_rank
         return loosely | exactly
 
-    def uncertainty_column(self, headings: Sequence[Heading], index: int) -> int | None:
-        """The column that holds the uncertainties of the one at `index`."""
-        spellings = {form.format(headings[index].name.replace(" ", "_")) for form in _UNCERTAINTY}
-        folded = {_loose(spelling) for spelling in spellings}
-        rivals = any(_loose(h.name) == _loose(headings[index].name) for h in headings[:index])
-        rivals |= any(_loose(h.name) == _loose(headings[index].name) for h in headings[index + 1 :])
-        for other, heading in enumerate(headings):
-            texts = {text.replace(" ", "_") for text in (heading.text, heading.name)}
-            beside = other == index + 1 and heading.name in ("±", "+/-")
-            named = texts & spellings if rivals else set(map(_loose, texts)) & folded
-            if (beside or named) and not texts & {*self.declared, *self.names}:
-                return other
-        return None
+    def uncertainty_columns(
+        self, headings: Sequence[Heading], wanted: Iterable[int]
+    ) -> dict[int, int]:
+        """For those of the wanted columns that have one, the column of their uncertainties."""
+        taken = {*self.declared, *self.names}
+        spare = {
+            text.replace(" ", "_"): index
+            for index, heading in enumerate(headings)
+            for text in (heading.text, heading.name)
+            if not {heading.text, heading.name} & taken
+        }
+        folded = {_loose(text): index for text, index in spare.items()}
+        alike = Counter(_loose(heading.name) for heading in headings)
+        found = {}
+        for index in wanted:
+            name = headings[index].name
+            spellings = [form.format(name.replace(" ", "_")) for form in _UNCERTAINTY]
+            matches = [spare.get(spelling) for spelling in spellings]
+            if alike[_loose(name)] == 1:
+                matches += [folded.get(_loose(spelling)) for spelling in spellings]
+            if any(beside.name in ("±", "+/-") for beside in headings[index + 1 : index + 2]):
+                matches.append(index + 1)
+            if columns := [match for match in matches if match is not None]:
+                found[index] = columns[0]
+        return found
 
 
 def tidy(text: str) -> str:

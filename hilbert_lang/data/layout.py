@@ -7,11 +7,13 @@ each division is tried, and the one is kept that shows the wanted names above ro
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import islice
+from operator import itemgetter
 
 from hilbert_lang.data.faults import TableFault
 from hilbert_lang.data.grid import COMMENT, HASH, SPACES, Grid, Row, aligned_cells, split_line
@@ -58,11 +60,10 @@ class Layout:
     def _by_alignment(self, text: str, count: int) -> list[str] | None:
         cells, last = [""] * len(self.extents), None
         for word in aligned_cells(text, self.grid.separator)[:count]:
-            under = [
-                index
-                for index, (start, end) in enumerate(self.extents)
-                if start < word.end() and word.start() < end
-            ]
+            first = bisect_right(self.extents, word.start(), key=itemgetter(1))
+            under: Sequence[int] = range(
+                first, bisect_left(self.extents, word.end(), key=itemgetter(0))
+            )
             if not under and last is not None and not is_number(word[0]):
                 under = [last]
             if len(under) != 1 or (cells[under[0]] and is_number(cells[under[0]])):
@@ -75,7 +76,7 @@ class Layout:
         """Whether a row is the header again, as where files were joined."""
         return list(map(tidy, cells)) == [heading.text for heading in self.headings]
 
-    @property
+    @cached_property
     def wanted(self) -> list[int]:
         return sorted({indices[0] for indices in self.columns.values()})
 
@@ -139,9 +140,11 @@ def _with_header(grid: Grid, rows: list[Row], request: Request) -> Iterator[tupl
         tried.add((headings, text[:1]))
         matches = len(columns)
         columns |= {name: [i] for name, i in request.positions.items() if i < len(cells)}
-        layout = _with_units(Layout(grid, line, headings, columns, extents), rows[at + 1 :])
-        share = _share_of_numbers(layout, rows[at + 1 :])
-        yield (share > 0.5, matches, share, not COMMENT.match(text), -line), layout
+        layout = _with_units(
+            Layout(grid, line, headings, columns, extents), rows[at + 1 :], request
+        )
+        tabular, share = _support(layout, rows[at + 1 :])
+        yield (tabular, matches, share, not COMMENT.match(text), -line), layout
         if len(tried) == TRIAL_ROWS:
             return
 
@@ -174,7 +177,7 @@ def _header_cells(grid: Grid, row: Row) -> tuple[list[str], tuple[tuple[int, int
     return words, tuple(extents)
 
 
-def _with_units(layout: Layout, below: Sequence[Row]) -> Layout:
+def _with_units(layout: Layout, below: Sequence[Row], request: Request) -> Layout:
     """The layout with the units of a second header row, if there is one."""
     row = next((r for r in below if COMMENT.match(r[2]) or not is_filler(r)), None)
     if row is None:
@@ -188,9 +191,10 @@ def _with_units(layout: Layout, below: Sequence[Row]) -> Layout:
     dashes = all(units[index] in ("-", "–") for index in layout.wanted)
     if not (dashes or set(given) - {"1"}) or any(u != "1" and is_number(u) for u in units):
         return layout
-    if layout.repeats(cells) or (
-        (commented or "1" in map(str.strip, cells)) and not all(map(_is_unit, given))
-    ):
+    # It may yet be a remark, a row with a wrong cell, or the real header under a title.
+    rival = len(request.find(list(map(request.heading, cells)))) >= len(layout.columns)
+    doubtful = commented or "1" in map(str.strip, cells) or rival
+    if layout.repeats(cells) or (doubtful and not all(map(_is_unit, given))):
         return layout
     headings = tuple(
         heading if heading.unit or is_missing(unit) else replace(heading, unit=unit)
@@ -205,20 +209,18 @@ def _is_unit(text: str) -> bool:
     return heading_unit(text) is not None
 
 
-def _share_of_numbers(layout: Layout, below: Sequence[Row]) -> float:
-    """How far the next rows bear the layout out. A row that needs mending counts for less."""
+def _support(layout: Layout, below: Sequence[Row]) -> tuple[bool, float]:
+    """Whether most of the next rows have a wanted number, and the share that read cleanly."""
     rows = (row for row in below if row[0] != layout.units_line and not is_filler(row))
     trial = [row for row in islice(rows, TRIAL_ROWS) if not layout.repeats(row[1])]
-    wanted, total = layout.wanted, 0.0
+    numeric, clean = 0, 0.0
     for row in trial:
         cells = layout.mend(row) or [""] * len(layout.headings)
-        numbers = [is_number(cells[index]) for index in wanted]
-        sound = any(numbers) and all(
-            number or is_missing(cells[index])
-            for index, number in zip(wanted, numbers, strict=True)
-        )
-        total += sound * (1 if len(row[1]) == len(cells) else 0.9)
-    return total / max(len(trial), 1)
+        others = [cells[index] for index in layout.wanted if not is_number(cells[index])]
+        if len(others) < len(layout.wanted):
+            numeric += 1
+            clean += all(map(is_missing, others)) * (1 if len(row[1]) == len(cells) else 0.9)
+    return 2 * numeric > len(trial), clean / max(len(trial), 1)
 
 
 def _headless(grid: Grid, rows: list[Row], request: Request) -> Iterator[tuple[Score, Layout]]:
@@ -236,9 +238,9 @@ def _headless(grid: Grid, rows: list[Row], request: Request) -> Iterator[tuple[S
     first = next(line for line, row in numeric if len(row) == width or all(map(is_number, row)))
     columns = {name: [index] for name, index in request.positions.items() if index < width}
     layout = Layout(grid, first - 1, (Heading("", "", None),) * width, columns)
-    share = _share_of_numbers(layout, [row for row in rows if row[0] >= first])
+    tabular, share = _support(layout, [row for row in rows if row[0] >= first])
     every = [is_number(cell) for _, cells in numeric[:TRIAL_ROWS] for cell in cells]
-    yield (share > 0.5, len(columns), share + sum(every) / len(every)), layout
+    yield (tabular, len(columns), share + sum(every) / len(every)), layout
 
 
 def _uncommented(cells: list[str], width: int) -> list[str]:

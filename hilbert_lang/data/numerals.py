@@ -30,6 +30,7 @@ _NUMERAL = re.compile(
 _SHARED_POWER = re.compile(rf"\((?P<pair>[^()]*)\)(?P<tail>{_POWER})")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*")
 _GROUPED_FRACTION = re.compile(r"[0-9]*|(?:[0-9]{3} )+[0-9]{1,4}")
+_BARE = re.compile(r"-?[0-9]+\.?[0-9]*")
 _PLAIN = str.maketrans("", "", "0123456789.+-eE ")
 
 
@@ -95,6 +96,8 @@ def read_cell(cell: str, mark: str | None) -> Reading | None:
         if cell[:MAX_CELL_LENGTH].lstrip("+-").replace(".", "").isdigit():
             raise OutOfRange(f"a numeral is over the limit of {MAX_CELL_LENGTH} characters")
         return None
+    if mark == "." and _BARE.fullmatch(cell):
+        return Reading(Decimal(cell))
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub(r"^\g<0>", cell))
     cell, tail = cell.translate(_SPELLINGS), ""

@@ -96,9 +96,8 @@ class _Reader:
             i: _Field(f'column "{name}"', True) for name, (i,) in layout.columns.items()
         }
         self._sigmas: dict[int, int] = {}
-        for index in layout.wanted:
-            sigma = request.uncertainty_column(layout.headings, index)
-            if sigma is not None and sigma not in self._fields:
+        for index, sigma in request.uncertainty_columns(layout.headings, layout.wanted).items():
+            if sigma not in self._fields:
                 self._sigmas[index] = sigma
                 self._fields[sigma] = _Field(_SIGMA + self._fields[index].title, False)
         self._lines = array("l")

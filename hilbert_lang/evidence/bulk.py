@@ -24,6 +24,7 @@ class Bulk:
     In SI units a term can overflow a float, so each name is first scaled by a power of two.
     """
 
+    @np.errstate(all="ignore")
     def __init__(self, equation: Equation, data: Dataset, shifted: str | None = None) -> None:
         self._equation = equation
         names = [equation.target, *equation.inputs]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import isfinite
 from typing import TYPE_CHECKING
 
 from hilbert_lang.data.dataset import determined
@@ -40,7 +41,7 @@ class Point:
     line: int
     inputs: Mapping[str, float]  # the law's other measured variables
     measured: float
-    predicted: float | None  # None where the law gives the target no real value
+    predicted: float | None  # None where the law gives no real value that a float can hold
     error: float  # relative, and right even where floats cannot tell the two above apart
     uncertainty: float | None = None  # of `measured`
 
@@ -84,7 +85,7 @@ def assess(goal: Goal, law: Poly) -> Fit | None:
     )
     warnings = (
         _contradiction(scorer, score, deviations) if contradicted else _gaps(scorer, score),
-        _undetermined(goal.helpers, parameters, combinations),
+        _undetermined(goal, parameters, combinations),
     )
     return Fit(
         data=data.name,
@@ -111,12 +112,12 @@ def _points(scorer: Scorer, values: Parameters) -> tuple[Point, ...]:
             data.lines[index],
             {name: float(row[name]) for name in inputs},
             float(row[equation.target]),
-            None if predicted is None else float(predicted),
+            None if predicted is None or not isfinite(predicted) else float(predicted),
             bounded(error),
-            sigmas[index] if sigmas else None,
+            (sigmas[index] or None) if sigmas else None,
         )
         for index, row, (predicted, error) in zip(scorer.sampled, precise.rows, found, strict=True)
-        if all(row[name].is_finite() for name in (equation.target, *inputs))
+        if all(isfinite(row[name]) for name in (equation.target, *inputs))
     )
 
 

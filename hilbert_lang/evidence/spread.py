@@ -11,10 +11,11 @@ from math import sqrt
 import numpy as np
 
 from hilbert_lang.data import reals
+from hilbert_lang.data.dataset import determined
 from hilbert_lang.evidence.bulk import Floats
 from hilbert_lang.evidence.descent import cost
 from hilbert_lang.evidence.parameters import Optimum, differ, named, precise_residuals
-from hilbert_lang.evidence.prediction import Parameters
+from hilbert_lang.evidence.prediction import Equation, Parameters
 from hilbert_lang.evidence.values import constant_values, evaluate
 from hilbert_lang.kernel import Monomial, Number, Poly, Ratio
 
@@ -40,12 +41,12 @@ class Spread:
         self._units: Floats = np.where(norms > 0, 1 / norms, optimum.scales)
         padded = np.vstack([jacobian * self._units, np.zeros((len(self._names),) * 2)])
         _, sizes, directions = np.linalg.svd(padded, full_matrices=False)
-        self.rank = int((sizes > _FLAT * sizes[0]).sum())
-        self._flat = directions[self.rank :]
-        self._axes = directions[: self.rank] / sizes[: self.rank, None]
+        rank = int((sizes > _FLAT * sizes[0]).sum())
+        self._flat = directions[rank:]
+        self._axes = directions[:rank] / sizes[:rank, None]
         self._deviation: float | None = 1.0
         if not trust_deviations:
-            freedom = len(scorer.data) - self.rank
+            freedom = len(scorer.data) - rank
             misfit = np.array(scorer.score(optimum.parameters).errors) * optimum.weights
             self._deviation = sqrt(cost(misfit) / freedom) if freedom > 0 else None
 
@@ -124,7 +125,7 @@ class Spread:
             for row, name in zip(np.eye(len(self._names)), self._names, strict=True)
             if name not in loose
         ]
-        for quantity in _candidates(self._optimum.scorer.equation.law, self._names, loose):
+        for quantity in _candidates(self._optimum.scorer.equation, loose):
             measured = self.measure(quantity)
             if measured is None or (measured[1] or 0) > abs(measured[0]):
                 continue
@@ -136,21 +137,31 @@ class Spread:
         return found
 
 
-def _candidates(law: Poly, names: tuple[str, ...], loose: set[str]) -> list[Ratio]:
+def _candidates(equation: Equation, loose: set[str]) -> list[Ratio]:
     """Simple pairs, and the ratios of the law's coefficients, which are all that data can fix."""
-    groups: dict[Monomial, dict[Monomial, Number]] = {}
-    for monomial, c in law.terms.items():
-        own = tuple(factor for factor in monomial if factor[0] in names)
-        groups.setdefault(tuple(f for f in monomial if f not in own), {})[own] = c
-    monic = [Poly(g) * (1 / Fraction(g[min(g)])) for _, g in sorted(groups.items())]
-    coefficients = list(dict.fromkeys(monic))[:_MOST_CANDIDATES]
-    coefficients.sort(key=lambda poly: (-poly.degree, -len(poly)))
-    ratios = [_cancelled(top, bottom) for top, bottom in combinations(coefficients, 2)]
+    names = equation.parameters
+    with_constants = determined(equation.goal.helpers, names)
+    ratios = [
+        _cancelled(top, bottom)
+        for fixed in (set(names), with_constants)
+        for top, bottom in combinations(_coefficients(equation.law, fixed), 2)
+    ]
     for a, b in combinations([Poly.of(name) for name in names if name in loose], 2):
         ratios += [Ratio(a * b), Ratio(a, b)]
     useful = [r for r in ratios if (r.numerator.names | r.denominator.names) & loose]
     useful.sort(key=lambda r: sum(len(p) + p.degree for p in (r.numerator, r.denominator)))
     return useful[:_MOST_CANDIDATES]
+
+
+def _coefficients(law: Poly, fixed: set[str]) -> list[Poly]:
+    """Of the law as a polynomial in the names that are not fixed, each up to a factor."""
+    groups: dict[Monomial, dict[Monomial, Number]] = {}
+    for monomial, c in law.terms.items():
+        own = tuple(factor for factor in monomial if factor[0] in fixed)
+        groups.setdefault(tuple(f for f in monomial if f not in own), {})[own] = c
+    monic = [Poly(g) * (1 / Fraction(g[min(g)])) for _, g in sorted(groups.items())]
+    distinct = list(dict.fromkeys(monic))[:_MOST_CANDIDATES]
+    return sorted(distinct, key=lambda poly: (-poly.degree, -len(poly)))
 
 
 def _cancelled(top: Poly, bottom: Poly) -> Ratio:

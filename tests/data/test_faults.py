@@ -16,6 +16,7 @@ from tests.data.tables import THEORY, dataset_of, error_of, program_of, workbook
     ("table", "says"),
     [
         ("p,d\n1,2\n3,about 4\n", 'runs.dat, line 3: column "d" needs a number (found "about 4")'),
+        ("p, d\nx, 2\ny, 4\n", 'line 2: column "p" needs a number'),
         ("p,d\n1,inf\n", 'line 2: column "d" needs a number'),
         ("p,d\n1,(2.5)\n", 'line 2: column "d" needs a number'),
         ("p,d\n1,2\n1,5,2,5\n", "line 3: the row has 4 cells, but the table has 2 columns"),

@@ -36,6 +36,8 @@ FORMS = {
     "typeset": "p,d\n1.089×10³,5.4 x 10^-1\n１４３.１,−1234.5\n930,200%\n",
     "titles": "Run 3, day 2\nOperator,Ann\n\n" + CLEAN,
     "title that names the columns": "# p is the period and d the distance\n" + CLEAN,
+    "title as wide as the table": "Table d against p\nn p k d\n1 1089 1 0.54\n2 143.1 1 -1234.5\n"
+    "3 930 1 2\n",
     "header behind #": "# orbits\n# p d\n1089 0.54\n143.1 -1234.5\n930 2\n",
     "spaced header over commas": "# p d\n" + CLEAN[4:],
     "comma header behind #": "#" + CLEAN,

@@ -101,6 +101,11 @@ def test_terms_may_be_larger_than_any_float():
     assert fit_of("y^3 - x^3", rows).rms_relative_error < 1e-15
 
 
+def test_a_prediction_past_the_largest_float_leaves_every_figure_finite():
+    fit = fit_of("y - x^9", [("1e299", 1)])
+    assert (fit.rms_relative_error, fit.points[0].predicted) == (1e100, None)
+
+
 def test_there_is_no_fit_without_a_column():
     assert fit_of("y - z", [(1, 1)], "var x, y, z", measured="x, y, z") is None
 
@@ -178,6 +183,7 @@ def test_a_declared_sign_holds_even_against_the_data():
         ("y - a*b*x - c", "> 0", "ab", {"a*b": 6}),
         ("b*y - a*x - b*c", "", "ab", {"a/b": 6}),
         ("y - a*x - b*x - c", "> 0", "ab", {"a + b": 6}),
+        ("y - a*x - b*pi*x - c", "> 0", "ab", {"b*pi + a": 6}),
         ("y - a^2*x - c", "", "a", {"a^2": 6}),
     ],
 )
