@@ -93,7 +93,7 @@ def _simple_terms(
     natural = prior.natural_logs(ratios)
     pure = np.isfinite(natural)
     ratios, ratio_bits, natural = ratios[pure], ratio_bits[pure], natural[pure]
-    number_logs, number_bits = (np.repeat(column[:30], 2) for column in simple_logs(prior.with_pi))
+    number_logs, number_bits = (np.repeat(column[:30], 2) for column in simple_logs())
     which, number = _cheapest_pairs(ratio_bits, number_bits, count)
     signs, logs = 1.0 - 2.0 * (number % 2), number_logs[number] + natural[which]
     values = np.exp((ratios @ table.logs.T)[which] + logs[:, None]) * table.signs(ratios)[which]

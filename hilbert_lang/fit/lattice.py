@@ -44,6 +44,6 @@ class Lattice:
         return np.hstack([across, radii * np.cos(angles), radii * np.sin(angles)])
 
 
-def with_target(powers: Floats, root: int) -> Integers:
+def with_target(powers: Floats | Integers, root: int) -> Integers:
     """The inputs' powers as monomials over `target^root`."""
     return np.column_stack([np.full(len(powers), -root), powers]).astype(np.int64)

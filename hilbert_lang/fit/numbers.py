@@ -36,7 +36,7 @@ class Simple:
 
 
 @cache
-def simple_numbers(with_pi: bool) -> tuple[Simple, ...]:
+def simple_numbers() -> tuple[Simple, ...]:
     """Cheapest first."""
     whole = {1: 0.0}
     for n in range(2, 129):
@@ -44,7 +44,7 @@ def simple_numbers(with_pi: bool) -> tuple[Simple, ...]:
             if n % prime == 0 and n // prime in whole:
                 whole[n] = whole[n // prime] + bits
     found = []
-    for power in range(-4, 5) if with_pi else [0]:
+    for power in range(-4, 5):
         for top, bottom in ((a, b) for a in whole for b in whole if gcd(a, b) == 1):
             # Pi mostly comes as a turn, 2*pi, or as a solid angle.
             turns = 2 ** abs(power) if (top if power > 0 else bottom) % 2 ** abs(power) == 0 else 1
@@ -58,9 +58,9 @@ def simple_numbers(with_pi: bool) -> tuple[Simple, ...]:
 
 
 @cache
-def simple_logs(with_pi: bool) -> tuple[Floats, Floats]:
+def simple_logs() -> tuple[Floats, Floats]:
     """The logarithms of `simple_numbers`, and their bits."""
-    numbers = simple_numbers(with_pi)
+    numbers = simple_numbers()
     return np.array([n.log for n in numbers]), np.array([n.bits for n in numbers])
 
 
@@ -71,6 +71,6 @@ def free_bits(errors: Floats, width: float) -> Floats:
 
 def snapped_bits(logs: Floats, errors: Floats) -> Floats:
     """About the cost of the best simple number for each logarithm, with the misfit that it adds."""
-    places, bits = (column[:40] for column in simple_logs(True))
+    places, bits = (column[:40] for column in simple_logs())
     misfit = ((logs[..., None] - places) / errors[..., None]) ** 2
     return np.asarray((bits + misfit * (BITS_PER_NAT / 2)).min(axis=-1))

@@ -63,7 +63,6 @@ class Prior:
     symmetries: Floats | None = None  # a row for each column: how the axioms let it be scaled
     constants: Sequence[Constant] = ()
     sums: Sequence[tuple[Integers, Floats]] = field(default=())  # of the axioms: terms, numbers
-    with_pi: bool = True
 
     def ratio_bits(self, ratios: Integers) -> Floats:
         plain = _plain_ratio_bits(ratios[..., 1:], self.inputs)

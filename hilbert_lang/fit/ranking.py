@@ -22,7 +22,7 @@ from hilbert_lang.kernel import Poly
 
 PRODUCT_ROWS = 20
 SUM_ROWS = 64
-SHAPE_ROWS = 24
+SHAPE_ROWS = 32
 SURE_BITS = 7.0  # by which a law must beat chance: the odds are then over a hundred to one
 
 _SCORED = 32

@@ -131,15 +131,13 @@ def _best_snap(
     """The cheapest simple value within the error bar, and its bits with the misfit that it adds."""
     if not (scales := prior.scales(form.ratios[place])[:200]):
         return None
-    logs, bits = simple_logs(prior.with_pi)
+    logs, bits = simple_logs()
     shifts, extra = np.array([(scale.log, scale.bits / 2) for scale in scales]).T[:, :, None]
     misfit = ((log - shifts - logs) / error) ** 2
     costs = np.where(misfit <= MAX_SNAP**2, bits + extra + misfit * (BITS_PER_NAT / 2), inf)
     scale, number = np.unravel_index(costs.argmin(), costs.shape)
     cost = float(costs[scale, number])
-    return (
-        (cost, Snap(simple_numbers(prior.with_pi)[number], scales[scale])) if cost < inf else None
-    )
+    return (cost, Snap(simple_numbers()[number], scales[scale])) if cost < inf else None
 
 
 def _snap(fit: Scored, table: Table, prior: Prior) -> Scored:

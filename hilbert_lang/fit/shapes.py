@@ -13,19 +13,21 @@ from functools import partial
 import numpy as np
 
 from hilbert_lang.fit.lattice import Lattice, with_target
-from hilbert_lang.fit.numbers import free_bits
+from hilbert_lang.fit.numbers import free_bits, simple_logs, snapped_bits
 from hilbert_lang.fit.prior import Prior
 from hilbert_lang.fit.score import INNER_WIDTH, OVERALL_WIDTH, data_bits
 from hilbert_lang.fit.table import PRECISION, Floats, Integers, Table, least
 
-_SHAPE_BITS = 7.0  # for leaving the polynomials, and saying which way
-_ARGUMENTS = 24
+_SHAPE_BITS = 6.0  # for leaving the polynomials, and saying which way
+_ARGUMENTS = 16
 _ZOOMED = 4
-_ZOOMS = 7
+_ZOOMS = 5
+_LOOSER = 3.0  # a number inside a law is fixed less well than its overall factor
 _WAVE = np.concatenate([np.geomspace(0.3, 2, 12), np.arange(2.2, 32, 0.25)])
 _GROWTH = np.concatenate([-np.geomspace(40, 0.3, 36), np.geomspace(0.3, 40, 36)])
 
 _Curve = Callable[[Floats], Floats]
+_Judge = Callable[[Floats, int], Floats]
 # Each with the values to try for its argument's largest size.
 _CURVES: tuple[tuple[str, _Curve, Floats], ...] = (
     ("an exponential", np.exp, _GROWTH),
@@ -49,16 +51,50 @@ def best_shape(table: Table, prior: Prior) -> Shape:
     """The table must hold no zero."""
     shapes = [Shape(np.inf, ""), *_real_powers(table)]
     ratios, bits = (column[:_ARGUMENTS] for column in prior.ratios)
-    arguments = table.monomials(np.concatenate([ratios, -ratios]))[0]
-    arguments /= np.abs(arguments).max(axis=1, keepdims=True)
-    stated = _SHAPE_BITS + np.tile(bits + 1, 2)
+    values, centres = table.monomials(np.concatenate([ratios, -ratios]))
+    largest = np.abs(values).max(axis=1)
+    arguments = _Arguments(
+        values / largest[:, None], largest * np.exp(centres), np.tile(bits + 1, 2)
+    )
     for scales in table.noise_models:
         lattice = Lattice(table, np.abs(table.target) / scales, 0.002)
         for judge in (partial(_scaled, table, prior, lattice), partial(_shifted, table)):
             for name, curve, grid in _CURVES:
-                found = _zoom(partial(judge, scales), curve, grid, arguments, stated)
-                shapes.append(Shape(found, name))
+                found = arguments.best(partial(judge, scales), curve, grid)
+                shapes.append(Shape(_SHAPE_BITS + found, name))
     return min(shapes, key=lambda shape: shape.bits)
+
+
+@dataclass(frozen=True)
+class _Arguments:
+    """The ratios of which a curve may be taken."""
+
+    values: Floats  # each over its largest size
+    largest: Floats
+    bits: Floats
+
+    def best(self, judge: _Judge, curve: _Curve, grid: Floats) -> float:
+        """The fewest bits for the curve of a multiple of one: a simple multiple, or a fitted one."""
+
+        def bits_at(which: Integers, numbers: Floats, fitted: int) -> Floats:
+            values = curve(self.values[which][:, None] * numbers[:, :, None])
+            bits = judge(values.reshape(-1, self.values.shape[1]), fitted).reshape(numbers.shape)
+            return np.nan_to_num(bits, nan=np.inf, posinf=np.inf) + self.bits[which][:, None]
+
+        which = np.arange(len(self.values))
+        logs, stated = (np.repeat(column[:5], 2) for column in simple_logs())
+        multiples = np.exp(logs) * np.tile([1, -1], 5)
+        simple = float((bits_at(which, np.outer(self.largest, multiples), 0) + stated).min())
+        coarse = bits_at(which, np.tile(grid, (len(which), 1)), 1)
+        if not len(which := least(coarse.min(axis=1), _ZOOMED)):
+            return simple
+        places = coarse[which].argmin(axis=1)
+        centres, step = grid[places], np.gradient(grid)[places]
+        for _ in range(_ZOOMS):
+            numbers = centres[:, None] + step[:, None] * np.linspace(-1, 1, 25)
+            bits = bits_at(which, numbers, 1)
+            centres, step = numbers[np.arange(len(which)), bits.argmin(axis=1)], step / 12
+        return min(simple, float(bits.min()))
 
 
 def has_pattern(table: Table, residuals: Floats) -> bool:
@@ -89,54 +125,33 @@ def _real_powers(table: Table) -> Iterator[Shape]:
         yield Shape(float(bits), "a power that is no simple fraction")
 
 
-def _zoom(
-    judge: Callable[[Floats], Floats],
-    curve: _Curve,
-    grid: Floats,
-    arguments: Floats,
-    stated: Floats,
-) -> float:
-    """The fewest bits for the curve of any multiple of an argument: on a grid, then closer."""
-
-    def bits_at(which: Integers, numbers: Floats) -> Floats:
-        values = curve(arguments[which][:, None] * numbers[:, :, None])
-        bits = judge(values.reshape(-1, arguments.shape[1])).reshape(numbers.shape)
-        return np.nan_to_num(bits, nan=np.inf, posinf=np.inf) + stated[which][:, None]
-
-    which = np.arange(len(arguments))
-    coarse = bits_at(which, np.tile(grid, (len(which), 1)))
-    which = least(coarse.min(axis=1), _ZOOMED)
-    if not len(which):
-        return np.inf
-    places = coarse[which].argmin(axis=1)
-    centres, step = grid[places], np.gradient(grid)[places]
-    for _ in range(_ZOOMS):
-        numbers = centres[:, None] + step[:, None] * np.linspace(-1, 1, 17)
-        bits = bits_at(which, numbers)
-        centres, step = numbers[np.arange(len(which)), bits.argmin(axis=1)], step / 8
-    return float(bits.min())
+def _precision(table: Table, scales: Floats, squares: Floats) -> Floats:
+    """The relative error of an overall factor that is fitted to the data."""
+    return np.asarray(
+        np.sqrt(squares / np.sum((table.target / scales) ** 2) / len(table)) + PRECISION
+    )
 
 
-def _with_numbers(table: Table, scales: Floats, squares: Floats, count: int) -> Floats:
-    """Bits for the data, and for the numbers that were fitted to it: at about its precision."""
-    error = np.sqrt(squares / np.sum((table.target / scales) ** 2) / len(table)) + PRECISION
-    numbers = free_bits(error, OVERALL_WIDTH) + (count - 1) * free_bits(error, INNER_WIDTH)
-    return data_bits(table, scales, squares) + numbers
-
-
-def _scaled(table: Table, prior: Prior, lattice: Lattice, scales: Floats, values: Floats) -> Floats:
-    """The target as a monomial times each row of values."""
-    logs = np.nan_to_num(table.logs[:, 0] - np.log(np.abs(values)), nan=1e3, posinf=1e3, neginf=1e3)
-    powers = lattice.nearest(logs)[0]
+def _scaled(
+    table: Table, prior: Prior, lattice: Lattice, scales: Floats, values: Floats, fitted: int
+) -> Floats:
+    """The target as a monomial times each row of values, which took so many fitted numbers."""
+    logs = np.clip(table.logs[:, 0] - np.log(np.abs(values)), -1e3, 1e3)
+    powers = lattice.nearest(np.nan_to_num(logs))[0]
     monomials = with_target(powers, 1)
     shares = np.exp(powers @ table.logs[:, 1:].T - logs) * np.sign(values) * table.signs(monomials)
     weights = (table.target / scales) ** 2
-    shares *= ((shares @ weights) / (shares**2 @ weights))[:, None]
-    squares = (1 - shares) ** 2 @ weights
-    return _with_numbers(table, scales, squares, 2) + prior.monomial_bits(monomials, 1)
+    factors = (shares @ weights) / (shares**2 @ weights)
+    squares = (1 - shares * factors[:, None]) ** 2 @ weights
+    error = _precision(table, scales, squares)
+    overall = free_bits(error, OVERALL_WIDTH)
+    if not fitted:
+        overall = np.fmin(overall, snapped_bits(np.log(np.abs(factors)), error))
+    numbers = overall + fitted * free_bits(_LOOSER * error, INNER_WIDTH)
+    return data_bits(table, scales, squares) + numbers + prior.monomial_bits(monomials, 1)
 
 
-def _shifted(table: Table, scales: Floats, values: Floats) -> Floats:
+def _shifted(table: Table, scales: Floats, values: Floats, fitted: int) -> Floats:
     """The target as a number plus a multiple of each row of values."""
     weights = (scales.min() / scales) ** 2
     weights /= weights.sum()
@@ -144,4 +159,8 @@ def _shifted(table: Table, scales: Floats, values: Floats) -> Floats:
     values = (values - (values @ weights)[:, None]) / scales * scales.min()
     slopes = (values @ target) / (values**2).sum(axis=1)
     squares = ((target - slopes[:, None] * values) ** 2).sum(axis=1)
-    return _with_numbers(table, scales, squares, 3) + 2 * table.inputs
+    error = _precision(table, scales, squares)
+    numbers = free_bits(error, OVERALL_WIDTH) + (1 + fitted) * free_bits(
+        _LOOSER * error, INNER_WIDTH
+    )
+    return data_bits(table, scales, squares) + numbers + 2 * table.inputs

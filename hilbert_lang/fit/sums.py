@@ -17,7 +17,7 @@ from hilbert_lang.fit.lattice import Lattice, with_target
 from hilbert_lang.fit.numbers import free_bits, snapped_bits
 from hilbert_lang.fit.prior import ROOT_BITS, TERM_BITS, Prior
 from hilbert_lang.fit.score import INNER_WIDTH, data_bits
-from hilbert_lang.fit.table import PRECISION, Floats, Integers, Table, least
+from hilbert_lang.fit.table import Floats, Integers, Table, least
 
 MAX_TERMS = 8
 
@@ -27,6 +27,8 @@ _EFFORT = {0: (2_400, 1), 1: (600, 130), 2: (400, 50)}  # pool and anchors, by t
 _LATER_EFFORT = (400, 20)
 _SHORTLIST = 1_200
 _KEPT = 8
+_EXACT = 1e-7  # relative: normal equations can tell no smaller error
+_WHOLE_BITS = 3.0  # saved on a term with no negative power, as in a plain polynomial
 
 
 class Sums:
@@ -51,7 +53,7 @@ class Sums:
             bits, numbers = self._estimate(supports)
             order = least(bits, 60)
             if not len(order):
-                return
+                continue
             for i in order[:_KEPT]:
                 yield float(bits[i]), self._form(supports[i], numbers[i])
             leaders = supports[order]
@@ -65,13 +67,13 @@ class Sums:
         ratios, ratio_bits = (column[: _POOL // 2] for column in prior.ratios)
         steps = np.concatenate([0 * ratios[:1], ratios, -ratios])
         step_bits = np.concatenate([[1.0], ratio_bits, ratio_bits])
+        plain_bits = np.maximum(step_bits + 1 - _WHOLE_BITS * (steps >= 0).all(axis=1), 1.0)
         lattice = Lattice(table, self._weights, 0.05)
         pool, bits = [steps[1:]], [step_bits[1:] + 1]
         for root in (1, 2, 3, 4):
             nearest = with_target(lattice.nearest(root * table.logs[:, :1].T)[0], root)
-            for centre in (nearest, with_target(np.zeros((1, table.inputs)), root)):
-                pool.append(centre + steps)
-                bits.append(step_bits + ROOT_BITS[root] + (centre is not nearest))
+            pool += [nearest + steps, with_target(steps[:, 1:], root)]
+            bits += [step_bits + ROOT_BITS[root], plain_bits + ROOT_BITS[root]]
         monomials, costs = np.concatenate(pool), np.concatenate(bits)
         order = least(np.where(costs < costs.min() + _POOL_SPAN, costs, np.inf), 2 * _POOL)
         return monomials[order], costs[order]
@@ -101,7 +103,7 @@ class Sums:
             shadows = columns @ axes
             rest, share = columns - shadows @ axes.T, shadows[:, -1]
             lengths = np.sqrt(np.einsum("ij,ij->i", rest, rest)) + 1e-14
-            unit = np.where(lengths[:, None] > 1e-13, rest / lengths[:, None], 0.0)
+            unit = np.where(lengths[:, None] > 1e-10, rest / lengths[:, None], 0.0)
             partner = _most_parallel(unit)
             cosine = np.einsum("ij,ij->i", unit, unit[partner])
             apart = unit - cosine[:, None] * unit[partner]
@@ -110,8 +112,8 @@ class Sums:
             explained = other**2 + (steep - cosine * other) ** 2 / sines
             squares = (self._weights @ axes[:, -1]) ** 2 / (1 + explained)
             cost = self._bits[places] + self._bits[partner] + self._bits[anchor].sum()
-            score = (rows - len(anchor) - 2) / 2 * np.log2(squares + 1e-24) + cost
-            scores.append(np.where(unit.any(axis=1) & (sines > 1e-20), score, np.inf))
+            score = (rows - len(anchor) - 2) / 2 * np.log2(squares + _EXACT**2) + cost
+            scores.append(np.where(unit.any(axis=1), score, np.inf))
             supports.append(np.column_stack([np.tile(anchor, (len(places), 1)), places, partner]))
         best = np.sort(np.concatenate(supports)[least(np.concatenate(scores), 2 * _SHORTLIST)])
         best = best[(np.diff(best) > 0).all(axis=1) & self._pool[best, 0].any(axis=1)]
@@ -132,13 +134,15 @@ class Sums:
             found, variances = _regress(values, weights / (np.abs(slopes) + 1e-9))
             slopes = top - np.einsum("ct,ctr->cr", (top - depths) * found, values)
             errors = (1 - np.einsum("ct,ctr->cr", found, values)) * weights / slopes
-            squares = (errors**2).sum(axis=1)
+            squares = (errors**2 + (_EXACT * weights) ** 2).sum(axis=1)
             spare = len(table) - supports.shape[1]
-            stderr = np.sqrt(variances * squares[:, None] / spare) / np.abs(found) + PRECISION
+            stderr = np.sqrt(variances * squares[:, None] / spare) / np.abs(found)
             snapped = snapped_bits(np.log(np.abs(found)) - natural, stderr)
             stated = np.fmin(free_bits(stderr, INNER_WIDTH), snapped).sum(axis=1)
             bits = data_bits(table, scales, squares) + stated
-            bits[np.abs(slopes).max(axis=1, initial=0) < 1e-6] = np.inf
+            # Relations among the inputs do not move the target, and idle terms make no new law.
+            idle = (stderr > 1).any(axis=1) | (np.abs(slopes).max(axis=1, initial=0) < 1e-6)
+            bits[idle] = np.inf
             numbers = np.where((bits < best)[:, None], found, numbers)
             best = np.fmin(best, bits)
         return best + self._shape_bits(supports), numbers
