@@ -27,6 +27,12 @@ PathLike = str | os.PathLike[str]
 UNSAVED = Path("source.hil")  # the name that text has in messages
 
 
+class _Text(str):
+    """A notebook shows it as lines, not as a quoted string."""
+
+    __repr__ = str.__str__
+
+
 @dataclass(frozen=True, repr=False)
 class Message:
     """An error, a warning or a note. It prints with its line of source."""
@@ -69,7 +75,7 @@ class Result:
     def explain(self, multipliers: bool = False) -> str:
         """Raises ValueError if `multipliers` are asked for and there is no single identity."""
         try:
-            return explanation.explain(self._outcome, multipliers=multipliers)
+            return _Text(explanation.explain(self._outcome, multipliers=multipliers))
         except Refusal as refusal:
             raise ValueError(refusal.diagnostic.message) from None
 
@@ -150,7 +156,7 @@ def explain(
     report = _report(solve_files(sources, files, Settings(goal=goal, write=False)), files)
     if errors := [message for message in report.diagnostics if message.severity == "error"]:
         raise ValueError("\n\n".join(map(repr, errors)))
-    return "\n\n\n".join(r.explain(multipliers) for r in report if goal in (None, r.name))
+    return _Text("\n\n\n".join(r.explain(multipliers) for r in report if goal in (None, r.name)))
 
 
 def _sources(

@@ -52,7 +52,7 @@ class Store:
             for name in gone if self._source_is_current() else ():
                 current.pop(name, None)
 
-        if gone:
+        if gone and names:  # a source with no goals may be one that an editor is halfway to saving
             self._update(drop)
 
     def _update(self, change: Callable[[dict[str, Entry]], None]) -> None:

@@ -8,7 +8,7 @@ from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Refusal
 from hilbert_lang.kernel import Poly, Step
 from hilbert_lang.present.multipliers import NoIdentity, SingleIdentity, single_identity
-from hilbert_lang.present.steps import premises, product, proof_lines, squared, total
+from hilbert_lang.present.steps import premises, product, proof_lines, signed, squared, total
 from hilbert_lang.present.terminal import Screen
 from hilbert_lang.present.text import MAX_FORMULA, paragraph, render_outcome
 from hilbert_lang.present.words import abbreviate
@@ -59,9 +59,20 @@ def _steps(outcome: Outcome, screen: Screen) -> Iterator[str]:
             left, right = line.identity.sides()
             shown = [_short(term) for term in right[:MAX_TERMS_SHOWN]]
             shown += [f"…({len(right) - len(shown):,} more terms)"] * (len(right) > len(shown))
-            yield from paragraph(f"{_short(left)} = {total(shown)}", indent + 2, screen)
+            yield from _equation(_short(left), shown, indent + 2, screen)
     if outcome.status == "fitted":
         yield "\nThis shows only that the law differs from the theory by its residual."
+
+
+def _equation(left: str, terms: Sequence[str], indent: int, screen: Screen) -> Iterator[str]:
+    """On one line if it fits, and else a line for each term."""
+    whole = paragraph(f"{left} = {total(terms)}", indent, screen)
+    if len(whole) == 1 or len(terms) < 2:
+        yield from whole
+        return
+    for text in (f"{left} = {terms[0]}", *map(signed, terms[1:])):
+        first, *more = paragraph(text, indent + 4, screen)
+        yield from (first[2:] if text[0] in "+-" else first[4:], *more)
 
 
 def _identities(outcome: Outcome, screen: Screen) -> Iterator[str]:
@@ -76,6 +87,7 @@ def _identities(outcome: Outcome, screen: Screen) -> Iterator[str]:
         except NoIdentity as cause:
             raise _declined(outcome, str(cause)) from None
         title = f"One identity for {abbreviate(show_fact(fact), 60)}"
+        title += ", by contradiction" * identity.indirect
         yield "\n" * bool(place) + screen.paint(title, "bold")
         yield from _identity(identity, steps, reasons, screen)
 
@@ -96,8 +108,7 @@ def _identity(
     for index, multiplier in identity.multiples.items():
         terms.append((product(show(multiplier), f"({show(steps[index].fact.poly)})"), [index]))
     for place, (term, sources) in enumerate(terms or [("0", [])]):
-        signed = f"= {term}" if not place else total(["0", term])[2:]
-        first, *more = paragraph(signed, 4, screen)
+        first, *more = paragraph(signed(term) if place else f"= {term}", 4, screen)
         yield from (first[2:], *more)
         if sources:
             cited = [reasons[i] if steps[i].rule != "axiom" else steps[i].name for i in sources]

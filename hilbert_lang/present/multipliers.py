@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hilbert_lang.algebra.ring import Ring, factor
@@ -36,6 +36,7 @@ class SingleIdentity:
     cancelled: Counter[Poly] = field(default_factory=Counter)  # nonzero factors, with their powers
     squares: list[Square] = field(default_factory=list)
     multiples: dict[int, Poly] = field(default_factory=dict)  # by the step of the equality
+    indirect: bool = False  # it is the contradiction that follows from the contrary
 
     def left(self) -> list[Poly]:
         return [*self.cancelled.elements(), *[self.subject] * self.power]
@@ -44,7 +45,7 @@ class SingleIdentity:
 def single_identity(steps: Sequence[Step], fact: Fact) -> SingleIdentity:
     """For steps that the kernel has accepted. A proof by contradiction gives that contradiction."""
     last = max(index for index, step in enumerate(steps) if step.fact == fact)
-    if steps[last].rule == "absurd":
+    if indirect := steps[last].rule == "absurd":
         last = steps[last].given[1]
     try:
         identity = _Unfolding(steps).of(last)
@@ -56,7 +57,7 @@ def single_identity(steps: Sequence[Step], fact: Fact) -> SingleIdentity:
         raise NoIdentity(_TOO_LARGE) from None
     if difference:
         raise AssertionError("the multiplied-out identity does not hold")
-    return identity
+    return replace(identity, indirect=indirect)
 
 
 class _Unfolding:

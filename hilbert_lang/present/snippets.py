@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from hilbert_lang.diagnostics import Diagnostic, Refusal, Span
 from hilbert_lang.files import Files
-from hilbert_lang.present.terminal import Screen, harmless, width
+from hilbert_lang.present.terminal import Screen, harmless
 from hilbert_lang.present.words import abbreviate
+from hilbert_lang.syntax.width import width
 
 MAX_QUOTED = 160  # characters of one line
 MAX_MESSAGE = 1000

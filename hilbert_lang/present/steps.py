@@ -106,8 +106,12 @@ def product(first: str, *others: str) -> str:
     return "*".join([f"({first})" if " + " in first or " - " in first else first, *others])
 
 
+def signed(term: str) -> str:
+    return f"- {term[1:]}" if term[0] == "-" else f"+ {term}"
+
+
 def total(terms: Iterable[str]) -> str:
-    text = " ".join(f"- {term[1:]}" if term[0] == "-" else f"+ {term}" for term in terms) or "+ 0"
+    text = " ".join(map(signed, terms)) or "+ 0"
     return text[2:] if text[0] == "+" else "-" + text[2:]
 
 
@@ -149,7 +153,7 @@ def _reason(step: Step, goal: Goal, closed: bool) -> str:
             what = "definition of" if step.rule == "definition" else "lemma"
             return f"{what} `{step.name}`" + f", which applies by {given}" * bool(given)
         case "assume":
-            return "suppose so" if closed else "assumed: a condition of the result"
+            return "supposed, for the argument" if closed else "assumed: a condition of the result"
         case "absurd":
             return (
                 f"supposing {_cite(step.given[:1])} led to {_cite(step.given[1:])}, which is false"

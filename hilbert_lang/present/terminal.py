@@ -1,9 +1,11 @@
-"""Text that is safe to print, its width on screen, and colour."""
+"""Text that is safe to print, in lines that fit, and in colour."""
 
 from __future__ import annotations
 
 import unicodedata
 from dataclasses import dataclass
+
+from hilbert_lang.syntax.width import width
 
 _CODES = {"bold": "1", "dim": "2", "red": "1;31", "green": "1;32", "yellow": "1;33", "blue": "1;34"}
 
@@ -25,14 +27,6 @@ def harmless(text: str) -> str:
         text = "".join(map(_visible, text))
     # GitHub's runner obeys `##[command]` anywhere in a line of a job's log.
     return text.replace("##[", "#\\x23[")
-
-
-def width(text: str) -> int:
-    return len(text) if text.isascii() else sum(map(_cells, text))
-
-
-def pad(text: str, cells: int) -> str:
-    return text + " " * (cells - width(text))
 
 
 def wrap(text: str, columns: int) -> list[str]:
@@ -58,9 +52,3 @@ def _visible(character: str) -> str:
     if character == "\t":
         return "    "
     return " " if unicodedata.category(character) == "Zs" else ascii(character)[1:-1]
-
-
-def _cells(character: str) -> int:
-    if unicodedata.category(character) in ("Mn", "Me"):
-        return 0
-    return 2 if unicodedata.east_asian_width(character) in "WF" else 1

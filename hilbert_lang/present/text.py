@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain, zip_longest
 
 from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic
 from hilbert_lang.present.summary import Cell, Item, Math, Table, summarise
-from hilbert_lang.present.terminal import Screen, harmless, pad, width, wrap
+from hilbert_lang.present.terminal import Screen, harmless, wrap
 from hilbert_lang.present.words import abbreviate, count
+from hilbert_lang.syntax.width import pad, width
 
 MAX_FORMULA = 400
-MAX_CELL = 90
+MAX_CELL = 120
+MIN_COLUMN = 24
 MAX_VALUES = 24
 LABELS = 15  # columns
 
@@ -67,15 +70,26 @@ def _item(item: Item, screen: Screen) -> Iterator[str]:
 
 
 def _table(table: Table, screen: Screen) -> Iterator[str]:
-    rows = [[harmless(_plain(c, MAX_CELL)) for c in row] for row in (table.headers, *table.rows)]
-    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    rows = [
+        [harmless(_plain(cell, MAX_CELL).replace("`", "")) for cell in row]
+        for row in (table.headers, *table.rows)
+    ]
+    rooms = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    while sum(rooms) + 2 * len(rooms) + 2 > screen.columns and max(rooms) > MIN_COLUMN:
+        rooms[rooms.index(max(rooms))] -= 1
+    wrapped = [list(map(_hanging, row, rooms)) for row in rows]
+    widths = [max(map(width, chain(*column))) for column in zip(*wrapped, strict=True)]
     yield "  " + screen.paint(table.title, "bold")
-    for place, row in enumerate(rows, -1):
-        line = "  ".join(map(pad, row, widths)).rstrip()
-        if place == table.chosen:
-            yield "  " + screen.paint(f"> {line}", "green")
-        else:
-            yield "    " + screen.paint(line, "dim" * (place < 0))
+    for place, cells in enumerate(wrapped, -1):
+        style = "green" if place == table.chosen else "dim" * (place < 0)
+        for depth, parts in enumerate(zip_longest(*cells, fillvalue="")):
+            mark = "> " if place == table.chosen and not depth else "  "
+            yield "  " + screen.paint(mark + "  ".join(map(pad, parts, widths)).rstrip(), style)
+
+
+def _hanging(text: str, room: int) -> list[str]:
+    first, *more = [text] if width(text) <= room else wrap(text, room - 2)
+    return [first, *(f"  {line}" for line in more)]
 
 
 def _plain(cell: Cell, most: int) -> str:

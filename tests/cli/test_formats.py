@@ -45,6 +45,7 @@ def test_each_kind_of_verdict_is_shown_and_matches_the_schema(kind):
     validate(json.loads(json.dumps(report_record([record], []), allow_nan=False)), SCHEMA)
     assert fields <= record.keys() <= SCHEMA["$defs"]["result"]["properties"].keys()
     assert words in render_outcome(outcome, Screen())
+    assert max(map(len, render_outcome(outcome, Screen(columns=64)).splitlines()[1:])) <= 64
 
 
 def test_the_schema_is_valid_and_the_manual_names_every_field():
@@ -53,6 +54,14 @@ def test_the_schema_is_valid_and_the_manual_names_every_field():
     assert not [
         name for name in SCHEMA["$defs"]["result"]["properties"] if f"`{name}`" not in manual
     ]
+
+
+def test_a_fitted_law_passes_with_a_notice_unless_strict(hilc):
+    Path("a.hil").write_text(KINDS["fitted"][0])
+    call = hilc("solve a.hil --format github")
+    assert call.status == 0 and call.out.startswith("::notice") and "is fitted" in call.out
+    call = hilc("check a.hil --format json --strict")
+    assert (call.status, call.statuses, call.codes) == (1, ["fitted"], ["strict"])
 
 
 def test_a_long_law_is_cut_on_screen_and_whole_in_json():

@@ -1,4 +1,4 @@
-"""Installed outside the checkout. The dependencies are this environment's, so nothing is fetched."""
+"""Installed outside the checkout. The dependencies are this environment's: nothing is fetched."""
 
 import json
 import os

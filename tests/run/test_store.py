@@ -60,6 +60,8 @@ def test_only_goals_that_left_the_source_are_dropped(source):
     pruner = opened(source)
     opened(source).save("added meanwhile", B)
     pruner.keep_only([])
+    assert "gone" in stored(source)
+    pruner.keep_only(["unsolved"])
     assert stored(source) == {"added meanwhile": B}
 
 

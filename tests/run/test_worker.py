@@ -9,15 +9,17 @@ from functools import partial
 
 import pytest
 
+from hilbert_lang.budget import Budget
 from hilbert_lang.run import process
 from hilbert_lang.run.child import receive, send
 from hilbert_lang.run.faults import Cancelled, Failure
+from hilbert_lang.run.goals import Search
 from hilbert_lang.run.pool import local_pool
 from hilbert_lang.run.sweeps import Spread
 from hilbert_lang.run.worker import Worker
 from tests.run import chores
 from tests.run.common import alive, until
-from tests.support import ROOT
+from tests.support import ROOT, goal_of
 
 
 @pytest.fixture(params=["fork where safe", "spawn"])
@@ -120,6 +122,17 @@ def test_a_spread_sweep_keeps_its_order():
     assert squares == tuple(n * n for n in range(8))
     assert len(set(pids)) > 1
     until(lambda: not any(map(alive, pids)))
+
+
+def test_a_choice_among_axioms_is_the_same_when_spread():
+    rows = "".join(f"| {x} | {6 * x} |\n" for x in range(1, 6))
+    goal = goal_of(
+        "var x, y, z > 0\naxiom a { z = 2*x; y = 3*z; y = x^2; z = x + 1 }\nmeasure { x, y }\n"
+        f"data d {{\n| x | y |\n{rows}}}\ndiscover law {{ target: y; doubt: all }}"
+    )
+    search = Search(goal, {}, only_clashes=False)
+    serial = search(Budget(60))
+    assert b"rivals" in serial and spread(search) == serial
 
 
 def test_a_spread_sweep_raises_what_a_serial_one_would():
