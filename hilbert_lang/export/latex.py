@@ -15,6 +15,8 @@ PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath,amssymb}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
+\setlength{\lineskiplimit}{3pt}
+\setlength{\lineskip}{3pt}
 \begin{document}
 \raggedright
 """
@@ -70,13 +72,15 @@ def _table(table: Table) -> str:
     for place, row in enumerate(table.rows):
         cells = (f"\\raggedright {_cell(value, excerpt.TERMS_IN_CELL)}" for value in row)
         mark = "$\\blacktriangleright$" * (place == table.chosen)
-        rows.append(" & ".join([mark, *cells]) + " \\tabularnewline[1ex]")
-    body = _environment("tabular", "\n".join(rows), f"{{{columns}}}")
+        rows.append(" & ".join([mark, *cells]) + " \\tabularnewline")
+    body = _environment("tabular", "\n\\noalign{\\medskip}\n".join(rows), f"{{{columns}}}")
     return f"\\subsection*{{{escape(table.title)}}}\n{body}"
 
 
 def _list(kind: str, entries: Sequence[tuple[str, str]]) -> str:
-    return _environment(kind, "\n".join(f"\\item[{{{label}}}] {body}" for label, body in entries))
+    colon = ":" * (kind == "description")
+    items = (f"\\item[{{{label}{colon}}}] {body}" for label, body in entries)
+    return _environment(kind, "\n".join(items))
 
 
 def _environment(name: str, body: str, argument: str = "") -> str:

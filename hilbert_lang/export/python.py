@@ -24,6 +24,7 @@ import numpy as np
 FUNCTIONS = {"sqrt", "abs", "sin", "cos", "tan"}
 TAKEN = ("np", "sum", "float")  # the names that the module itself uses
 LONG_SUM = 8  # terms. Python cannot compile a chain of thousands, so these become a list
+DOC_WIDTH = 84
 EXACT_FLOAT = 2**53
 
 
@@ -51,7 +52,7 @@ def _functions(outcome: Outcome, names: _Identifiers) -> list[str]:
     functions = []
     solved = parse_relation(outcome.solved) if outcome.solved else None
     if solved and (outcome.solved or "").startswith(f"{goal.target} = "):
-        about = f"{_with_unit(goal, goal.target or '')}."
+        about = f"The value of {_with_unit(goal, goal.target or '')}."
         functions.append(_function(names.new(goal.name), solved.rest[0].value, about, outcome))
     residual, about = parse_expression(show(outcome.law)), "Zero wherever the law holds."
     return [*functions, _function(names.new(f"{goal.name}_residual"), residual, about, outcome)]
@@ -66,8 +67,10 @@ def _function(name: str, body: tree.Expression, about: str, outcome: Outcome) ->
     required = [writer.arguments[symbol] for symbol in used if symbol not in defaults]
     optional = [f"{writer.arguments[symbol]}={value!r}" for symbol, value in defaults.items()]
     signature = ", ".join([*required, *(["*"] if optional else []), *optional])
-    legend = [f"{writer.arguments[symbol]}: {_with_unit(outcome.goal, symbol)}" for symbol in used]
-    paragraphs = ([f"Returns: {about}"], _standing(outcome), legend)
+    meanings = {writer.arguments[symbol]: _with_unit(outcome.goal, symbol) for symbol in used}
+    legend = [f"{name}: {meaning}" for name, meaning in meanings.items() if name != meaning]
+    origin = f"From the goal {outcome.goal.name} in {outcome.goal.span.file.name}."
+    paragraphs = ([about], [origin, *_standing(outcome)], legend)
     doc = "\n\n".join("\n".join(map(_printable, lines)) for lines in paragraphs if lines)
     # Arrays of integers would overflow without a word.
     floats = [f"{a} = np.asarray({a}, dtype=float)" for a in required]
@@ -79,7 +82,8 @@ def _standing(outcome: Outcome) -> list[str]:
     if outcome.status == "fitted":
         return ["Fitted to data, and NOT proved."]
     conditions = [f"Assumes {show_fact(fact)}." for fact in outcome.assumes]
-    return [f"Proved from: {', '.join(outcome.axioms_used) or 'no axioms'}.", *conditions]
+    axioms = ", ".join(outcome.axioms_used + outcome.signs_used) or "no axioms"
+    return [*textwrap.wrap(f"Proved from {axioms}.", DOC_WIDTH), *conditions]
 
 
 def _defaults(outcome: Outcome, used: Iterable[str]) -> dict[str, float]:
@@ -175,7 +179,9 @@ class _Writer:
         base, exponent = self._write(node.base), self._write(node.exponent)
         match node.exponent:
             case tree.Group(inner=tree.Product(rest=(tree.Operand(value=tree.Number() as n),))):
-                if n.value % 2:  # an odd root of a negative number is real
+                if n.value % 2 and exponent.startswith(
+                    "(1 /"
+                ):  # an odd root of a negative number is real
                     return f"np.copysign(np.abs({base})**{exponent}, {base})"
         return f"{base}**{exponent}"
 

@@ -93,7 +93,7 @@ def _escape_character(character: str) -> str:
         return character
     if (plain := unicodedata.normalize("NFKC", character)) != character:
         return escape(plain)
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
     return f"{{[U+{ord(character):04X}]}}"

@@ -27,6 +27,7 @@ TRIGONOMETRY = {"sin", "cos", "tan"}
 FUNCTIONS = {*TRIGONOMETRY, "vector", "matrix", "dot", "cross", "trace", "transpose"}
 
 _NAME = re.compile(r"(.+?)(?:_(.+)|([0-9]+))?")
+_MEMBER = re.compile(r" (at \w+ = .*)")  # ends one axiom of a family
 _SEPARATOR = re.compile(r"([()]|, | [-+<>=] | [!<>]= )")
 
 Pieces = list[str]  # a line may break between any two
@@ -50,12 +51,14 @@ class Notation(Protocol):
 
 def typeset(text: str, notation: Notation, most_terms: int) -> Pieces | None:
     """A relation or an expression, or None if it is neither. Longer sums are visibly cut."""
+    text, member = _MEMBER.sub("", text), _MEMBER.search(text)
     text = _shortened(" ".join(text.split()), most_terms)
     try:
         node = parse_relation(text) if re.search("[=<>]", text) else parse_expression(text)
     except Refusal:
         return None
-    return _Layout(notation).of(node)
+    note = [notation.gap() * 6 + notation.words(member[1])] if member else []
+    return _Layout(notation).of(node) + note
 
 
 def _shortened(text: str, most: int) -> str:

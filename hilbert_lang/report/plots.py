@@ -89,7 +89,7 @@ def plots(goal: Goal, fit: Fit) -> str:
         caption = "The data, and a line through the law's predictions."
     else:
         law = frame.line("law", *((end, end) for end in (min(heights), max(heights))))
-        caption = "The data against the law: they agree on the line."
+        caption = "The data against the law; the line marks equality."
     if len(rows) < fit.rows:
         caption += f" {len(rows):,} of {fit.rows:,} rows are shown."
     marks = law + _error_bars(frame, rows) + frame.dots(rows, lambda point: point.measured)

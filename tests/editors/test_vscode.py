@@ -98,6 +98,9 @@ def test_from_a_typo_to_the_law(page, trusting, folder):
     expect(window.panel.locator(".verdict")).to_have_text("stale")
     expect(window.lenses.get_by_text("proved")).to_have_count(0)
 
+    window.run("View: Revert and Close Editor")
+    expect(window.panel.locator("body")).to_contain_text("Results appear here")
+
 
 def test_a_missing_hilc_is_explained_and_settings_take_effect(page, trusting, folder):
     (folder / "shelf").mkdir()

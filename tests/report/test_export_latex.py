@@ -48,4 +48,6 @@ def test_a_law_keeps_its_standing_and_its_conditions():
     fitted = export([solved("fitted")])
     assert "spring: fitted, not proved" in fitted
     assert "Proof" not in fitted
-    assert r"providedthat}]$\displaystyleh\ne0$" in "".join(export([solved("conditional")]).split())
+    assert r"providedthat:}]$\displaystyleh\ne0$" in "".join(
+        export([solved("conditional")]).split()
+    )

@@ -29,6 +29,7 @@ TYPESET = {
     "diff(u, r, 2)": r"\frac{\partial^{2}}{\partialr^{2}}\left(u\right)",
     "integral(a + r, r, 0, R)": r"\int_{0}^{R}\left(a+r\right)\,\text{d}r",
     "sum(x(i) for i in 1..3)*y": r"\left(\sum_{i=1}^{3}\,x\left(i\right)\right)\,y",
+    "x(i) = i at i = 2": r"x\left(i\right)=i\,\,\,\,\,\,\text{ati=2}",
     "9.81 [m/s^2]": r"9.81\,\text{m/s\^{}2}",
 }
 

@@ -34,6 +34,9 @@ export function activate(context: vscode.ExtensionContext): void {
       const file = currentFile(panel);
       if (file) panel.follow(file);
     }),
+    vscode.workspace.onDidCloseTextDocument((document) => {
+      server.forget(document.uri);
+    }),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("hilbert.path")) void server.restart();

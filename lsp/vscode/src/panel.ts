@@ -6,7 +6,7 @@ import { Server } from "./server";
 
 const NO_RESULTS = `<!doctype html>
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'">
-<p>There are no results to show. The status bar says whether hilc is running.</p>`;
+<p>Results appear here while a .hil file is open and hilc is running.</p>`;
 
 export class ResultsPanel {
   private view: vscode.WebviewPanel | undefined;

@@ -46,6 +46,11 @@ export class Server {
     return this.statuses.get(file.toString());
   }
 
+  /** Nothing keeps a closed file's results up to date. */
+  forget(file: vscode.Uri): void {
+    if (this.statuses.delete(file.toString())) this.changed.fire(file);
+  }
+
   async report(file: vscode.Uri, goal?: string): Promise<string | undefined> {
     if (!this.client?.isRunning()) return undefined;
     return (await this.client.sendRequest(REPORT, { uri: file.toString(), goal })).html;
