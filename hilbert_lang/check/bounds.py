@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from decimal import Context, Inexact
 from fractions import Fraction
 from itertools import product
 from sys import float_info
@@ -38,7 +39,7 @@ def judge_bound(goal: Goal, certificate: Certificate, lemmas: Lemmas) -> Outcome
         "proved",
         verified=verified,
         bound=bound,
-        solved=f"{objective.text} {relation} {show_ratio(bound)}",
+        solved=f"{objective.text} {relation} {_show(bound)}",
         point=certificate.point,
         gap=gap_at(goal, objective, bound, certificate.point) if certificate.point else None,
     )
@@ -78,6 +79,17 @@ def gap_at(goal: Goal, objective: Objective, bound: Ratio, point: Mapping[str, P
     gap = max(map(abs, at.enclose(margin(objective, bound)))) / min(map(abs, at.enclose(divisor)))
     # Zero says that the bound is reached, so no other gap may round to it.
     return max(float(min(gap, Fraction(float_info.max))), float_info.min) if gap else 0.0
+
+
+def _show(bound: Ratio) -> str:
+    """As source text: a long fraction that is exactly a decimal is shown as one."""
+    number = bound.numerator.constant if bound.denominator == Poly.of(1) else None
+    if number is not None and number.denominator > 100:
+        digits = Context(prec=30)
+        decimal = digits.divide(number.numerator, number.denominator)
+        if not digits.flags[Inexact]:
+            return f"{decimal:g}"
+    return show_ratio(bound)
 
 
 def _ways_to_state(objective: Objective, bound: Ratio) -> Iterator[tuple[Fact, ...]]:

@@ -8,7 +8,14 @@ from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
 from hilbert_lang.kernel import Fact
 from hilbert_lang.presolve.equalities import HEAVY, LIGHT, prove_equal
 from hilbert_lang.presolve.knowledge import Knowledge
-from hilbert_lang.search.counterexamples import numeric_counterexample, simple_counterexample
+from hilbert_lang.search.counterexamples import (
+    FEW_STARTS,
+    FEW_TRIES,
+    MANY_STARTS,
+    MANY_TRIES,
+    numeric_counterexample,
+    simple_counterexample,
+)
 from hilbert_lang.search.inequalities import (
     conclude,
     full_allowance,
@@ -43,20 +50,23 @@ class _ClaimSearch:
 
     def settle(self, fact: Fact) -> Ref | Attempt:
         """Proofs and counterexamples by turns, the cheap ones first."""
-        knowledge = self.knowledge
+        goal, budget, knowledge = self.goal, self.budget, self.knowledge
         if (shown := _by_algebra(knowledge, fact, LIGHT)) is not None:
             return shown
-        if refuted := simple_counterexample(self.goal, fact, self.budget):
+        if refuted := simple_counterexample(goal, fact, FEW_TRIES, budget):
             return refuted
         if unlock(knowledge) and (shown := _by_algebra(knowledge, fact, LIGHT)) is not None:
             return shown
         prover = prover_for(knowledge, fact)
         if (shown := prover.run(2 * QUICK)) is not None:
             return shown
-        if refuted := numeric_counterexample(self.goal, fact, self.budget):
+        if refuted := numeric_counterexample(goal, fact, FEW_STARTS, budget):
             return refuted
         if (shown := self._in_earnest(prover, fact)) is not None:
             return shown
+        refuted = simple_counterexample(goal, fact, MANY_TRIES, budget)
+        if refuted := refuted or numeric_counterexample(goal, fact, MANY_STARTS, budget):
+            return refuted
         if (missed := self._needs_values(fact)) is not None:
             return missed
         if (shown := prover.run(full_allowance(self.goal))) is not None:

@@ -10,16 +10,18 @@ from hilbert_lang.kernel import Fact, Poly, Ratio, Rejected, refute
 from hilbert_lang.search.exact_points import ExactPoints, Point
 from hilbert_lang.theory.goal import Goal
 
-SIMPLE_TRIES = 400
-STARTS = 24
+FEW_TRIES, MANY_TRIES = 200, 4000
+FEW_STARTS, MANY_STARTS = range(9), range(9, 90)
 
 
-def simple_counterexample(goal: Goal, fact: Fact, budget: Budget) -> Certificate | None:
+def simple_counterexample(goal: Goal, fact: Fact, tries: int, budget: Budget) -> Certificate | None:
     points = ExactPoints(goal, budget, [fact.negated()])
-    return _first_accepted(goal, points.simple(SIMPLE_TRIES))
+    return _first_accepted(goal, points.simple(tries))
 
 
-def numeric_counterexample(goal: Goal, fact: Fact, budget: Budget) -> Certificate | None:
+def numeric_counterexample(
+    goal: Goal, fact: Fact, starts: range, budget: Budget
+) -> Certificate | None:
     from hilbert_lang.search.descent import Landscape
 
     budget.say("looking for a counterexample")
@@ -31,10 +33,10 @@ def numeric_counterexample(goal: Goal, fact: Fact, budget: Budget) -> Certificat
         signs = (1, -1) if fact.relation == "=" else (1,)
         landscapes = [Landscape(goal, Ratio(fact.poly * sign)) for sign in signs]
     for landscape in landscapes:
-        for near in landscape.points_below_zero(STARTS, budget):
+        for near in landscape.points_below_zero(starts, budget):
             if found := _first_accepted(goal, points.near(near)):
                 return found
-    return _first_accepted(goal, points.simple(8 * SIMPLE_TRIES))
+    return None
 
 
 def _first_accepted(goal: Goal, points: Iterable[Point]) -> Certificate | None:

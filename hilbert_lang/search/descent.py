@@ -30,6 +30,7 @@ FEASIBLE = 1e-9
 ACTIVE = 1e-7
 NEAR_BOX, FAR_BOX = 1e3, 1e7
 CLEARANCE = 1e-3  # from the edge of a strict inequality, where equalities may degenerate
+MAX_DOUBTFUL = 4  # minima at zero that are worth rounding: a sharp claim may have a curve of them
 MAX_SCALE_BITS = 900  # a float ends at 1023
 
 
@@ -78,21 +79,23 @@ class Landscape:
         self._equal, self._strict = relations == "=", relations == ">"
         self._above = self._strict | (relations == ">=")
 
-    def points_below_zero(self, starts: int, budget: Budget) -> Iterator[Near]:
+    def points_below_zero(self, starts: range, budget: Budget) -> Iterator[Near]:
         """Local minima that are negative or nearly so, some well inside the inequalities."""
-        seen = set()
+        seen, doubtful = set(), 0
         for count, start in enumerate(self._starts(starts, budget)):
             margin = (0.02 * self._above, CLEARANCE * self._strict, 1e-7 * self._strict)[count % 3]
             x = self._descend(start, margin, 4 * RADII[count % len(RADII)] ** 3 + 4)
             if x is not None and self._objective(x)[0] < ACTIVE and _spot(x) not in seen:
                 seen.add(_spot(x))
-                yield self._near(x)
+                doubtful += self._objective(x)[0] > -ACTIVE
+                if doubtful <= MAX_DOUBTFUL or self._objective(x)[0] <= -ACTIVE:
+                    yield self._near(x)
 
     def minima(self, starts: int, budget: Budget) -> list[tuple[Minimum, Minimum]]:
         """The least first. Each comes twice: kept clear of the edges, and followed up to them."""
         clear = (
             self._descend(start, CLEARANCE * self._strict, NEAR_BOX)
-            for start in self._starts(starts, budget)
+            for start in self._starts(range(starts), budget)
         )
         distinct = {_spot(x): x for x in clear if x is not None}
         found = []
@@ -104,11 +107,13 @@ class Landscape:
             found.append((self._minimum(x), self._minimum(further)))
         return sorted(found, key=lambda pair: pair[1].value)
 
-    def _starts(self, count: int, budget: Budget) -> Iterator[Floats]:
-        size, random = len(self.names), np.random.default_rng(0)
-        for start in range(max(3, count // (1 + size // 16)) if 0 < size <= MAX_UNKNOWNS else 0):
+    def _starts(self, seeds: range, budget: Budget) -> Iterator[Floats]:
+        size = len(self.names)
+        for start in (
+            seeds[: max(3, len(seeds) // (1 + size // 16))] if 0 < size <= MAX_UNKNOWNS else ()
+        ):
             budget.check()
-            x = random.normal(size=size) * RADII[start % len(RADII)]
+            x = np.random.default_rng(start).normal(size=size) * RADII[start % len(RADII)]
             yield np.abs(x) if start % 4 == 0 else x
 
     def _descend(self, start: Floats, margin: Floats, box: float) -> Floats | None:

@@ -34,6 +34,7 @@ SIMPLE += [Fraction(text) for text in ("4", "10", "-10", "1/10", "-1/10")]
 ANGLES = [Fraction(text) for text in ("1/2", "1", "-1/2", "1/6", "1/3", "-1/6", "2")]  # times pi
 TOLERANCES = (0.2, 0.03, 1e-3, 1e-5, 1e-6, 1e-9, 1e-13)
 MAX_UNKNOWNS = 400
+MAX_BITS = 3000  # of a value: along a chain of equations, they can double at each step
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,7 @@ class ExactPoints:
                     continue
                 roots = exact_roots(self._ring, fact.poly, name)
                 if near and name in near:
-                    roots.sort(key=lambda root: abs((root.constant or 0) - near[name][0]))
+                    roots.sort(key=lambda root: abs((root.constant or 0) - Fraction(near[name][0])))
                 if not roots and fact.defines == name:
                     others = tuple(other for other in state.facts if other.defines != name)
                     return [replace(state, facts=others)]
@@ -182,7 +183,7 @@ class ExactPoints:
         values = list(self._allowed(limits, name, [rounded, *inward]))[:1]
         if not values:
             more = sample_values(self._ring, [limit.poly for limit in limits], name)
-            values = sorted(self._allowed(limits, name, more), key=lambda v: abs(v - value))
+            values = sorted(self._allowed(limits, name, more), key=lambda v: abs(v - rounded))
         choices = [{name: Poly.of(number)} for number in values]
         if name in self._angles and (turn := _rounded(value / pi, 1, tolerance)).denominator <= 6:
             choices.insert(0, {name: Poly.of(PI.name) * turn})
@@ -202,6 +203,9 @@ class ExactPoints:
                 yield value
 
     def _assign(self, state: _State, values: Point) -> _State | None:
+        numbers = (c for value in values.values() for c in value.terms.values())
+        if any(max(abs(c.numerator), c.denominator).bit_length() > MAX_BITS for c in numbers):
+            return None
         facts = []
         for fact in state.facts:
             if not fact.names.isdisjoint(values):

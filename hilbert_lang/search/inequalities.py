@@ -8,6 +8,7 @@ from math import floor, inf
 
 from hilbert_lang.algebra.proof import Proof, Ref
 from hilbert_lang.certificate.model import Unsolved
+from hilbert_lang.check.bounds import clearings
 from hilbert_lang.kernel import PI, Fact, Number, Poly, Square, Step
 from hilbert_lang.kernel.facts import PI_BELOW
 from hilbert_lang.presolve.equalities import LIGHT, prove_equal
@@ -34,6 +35,18 @@ def show_within(knowledge: Knowledge, fact: Fact, allowance: float) -> Ref | Non
     equal = fact.relation == "="
     shown = prove_equal(knowledge, fact.poly, (LIGHT,)) if equal else knowledge.show(fact)
     return prover_for(knowledge, fact).run(allowance) if shown is None else shown
+
+
+def clear(knowledge: Knowledge, denominator: Poly) -> tuple[list[Ref], Poly] | None:
+    """Steps that show a denominator nonzero, and a polynomial with its sign."""
+    for allowance in (0, QUICK):
+        for facts, sign in clearings(denominator)[: 3 if allowance else 2]:
+            shown = [show_within(knowledge, fact, allowance) for fact in facts]
+            if len(refs := [ref for ref in shown if ref is not None]) == len(facts):
+                for ref in refs:
+                    knowledge.learn(ref)
+                return refs, sign
+    return None
 
 
 def full_allowance(goal: Goal) -> float:
@@ -65,18 +78,35 @@ def learn_pi(knowledge: Knowledge, fact: Fact) -> bool:
 
 def conclude(proof: Proof, shown: Sequence[Ref]) -> tuple[Step, ...]:
     """The steps behind these. The kernel reads the last step with a fact, so that must be ours."""
-    steps = list(proof.extract(shown))
-    order = proof.support(shown)
-    for ref in dict.fromkeys(shown):
+    originals: dict[Ref, Ref] = {}
+    for ref in proof.support(shown):
+        if (source := _copied(proof, ref)) is not None:
+            originals[ref] = originals.get(source, source)
+            proof.justify(ref, originals[ref])
+    steps, order = list(proof.extract(shown)), proof.support(shown)
+    for ref in dict.fromkeys(originals.get(ref, ref) for ref in shown):
         at = order.index(ref)
         if any(later.fact == steps[at].fact for later in steps[at + 1 :]):
             steps.append(steps[at])
     return tuple(steps)
 
 
-def unsolved(knowledge: Knowledge, prover: Prover, what: str) -> Unsolved:
-    reason = f"{what} was found" + (f", up to degree {prover.degree}" if prover.degree else "")
-    if prover.cut_short:
+def _copied(proof: Proof, ref: Ref) -> Ref | None:
+    """The step that this one only repeats."""
+    step = proof.steps[ref]
+    if step.rule != "squares" or len(cited := step.cited()) != 1:
+        return None
+    (source,) = cited
+    return (
+        source if proof.fact(source) == step.fact and proof.steps[source].rule != "assume" else None
+    )
+
+
+def unsolved(knowledge: Knowledge, prover: Prover | None, what: str) -> Unsolved:
+    reason = f"{what} was found" + (
+        f", up to degree {prover.degree}" if prover and prover.degree else ""
+    )
+    if prover and prover.cut_short:
         reason += "; the programs that remain are too large"
         hints = ["name fewer axioms under `using:`, or prove a step first and use it as a lemma"]
         if full_allowance(knowledge.goal) < inf:

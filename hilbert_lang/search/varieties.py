@@ -14,6 +14,7 @@ from hilbert_lang.sos.simple import simplest_between
 
 MAX_TERMS = 200
 MAX_DEGREE = 100
+MAX_BITS = 600  # of coefficients: Arb stalls on roots that are closer than a float can tell
 
 
 def put(ring: Ring, poly: fmpq_mpoly, values: Mapping[str, Poly]) -> fmpq_mpoly:
@@ -66,6 +67,8 @@ def sample_values(ring: Ring, polys: Sequence[fmpq_mpoly], name: str) -> list[Nu
         powers = {int(m[at]): c for m, c in zip(poly.monoms(), poly.coeffs(), strict=True)}
         if product.degree() + max(powers) <= MAX_DEGREE:
             product *= fmpq_poly([powers.get(k, 0) for k in range(max(powers) + 1)])
+    if product.numer().height_bits() > MAX_BITS:
+        return []
     real = (root.real.mid().man_exp() for root, _ in product.complex_roots() if root.imag == 0)
     roots = sorted(int(mantissa) * Fraction(2) ** int(exponent) for mantissa, exponent in real)
     if not roots:
@@ -78,7 +81,7 @@ def sample_values(ring: Ring, polys: Sequence[fmpq_mpoly], name: str) -> list[Nu
 def on_quadric(
     ring: Ring, poly: fmpq_mpoly, aim: Mapping[str, Fraction]
 ) -> Mapping[str, Number] | None:
-    """A rational point near `aim`: the line to it from a point on an axis cuts the quadric again."""
+    """A rational point near `aim`: the line to it from one on an axis cuts the quadric again."""
     degrees = poly.degrees()
     if poly.total_degree() != 2 or degrees[ring.index[PI.name]] > 0:
         return None

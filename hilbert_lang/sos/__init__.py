@@ -31,16 +31,18 @@ def prove(
 def contradiction(
     proof: Proof, known: Sequence[Ref], budget: Budget, options: Options, effort: Level
 ) -> Ref | None:
-    """A step with a false constant fact. With full effort, it rests on few of the known steps."""
+    """A step with a false constant fact. It rests on few of the known steps."""
     setting = Setting(proof, options, budget, quick=effort == "quick")
     absurd = Prover(setting, known, None).run(QUICK if setting.quick else MODERATE)
-    if absurd is None or setting.quick:
-        return absurd
+    if absurd is None:
+        return None
     culprits = _cited(proof, known, absurd)
     for suspect in culprits[::-1][:MAX_CULPRITS_TRIED]:
         if suspect in culprits:
             others = [ref for ref in culprits if ref != suspect]
-            if (again := Prover(setting, others, None).run(2 * QUICK)) is not None:
+            if (
+                again := Prover(setting, others, None).run(QUICK if setting.quick else 2 * QUICK)
+            ) is not None:
                 absurd, culprits = again, _cited(proof, others, again)
     return absurd
 

@@ -23,15 +23,18 @@ Term = tuple[Gram, fmpq, Packed]  # a weight and the base of a square
 # Coarse first: the proof is shorter to read, and may land exactly on the boundary of the cone.
 DENOMINATORS = (2, 24, 192, 3 << 10, 3 << 15, 1 << 22, 1 << 30, 1 << 40, 1 << 52)
 MAX_FACE_DEPTH = 4
+EXACT_SHARE = 0.3  # of the work on a program, which is done even if no solver is called
 
 
-def certify(plan: Plan, solver: str | None, solves: int, budget: Budget) -> Identity | None:
-    """An identity of this shape, with at most so many calls to the solver."""
-    program = lower(plan, budget)
+def certify(
+    plan: Plan, solver: str | None, solves: int, budget: Budget
+) -> tuple[Identity | None, float]:
+    """An identity of this shape within so many calls to the solver, and the work, in such calls."""
+    program, search = lower(plan, budget), _Search(solver, solves, budget)
     with suppress(TooLarge):
-        if terms := _Search(solver, solves, budget).solve(program, 0):
-            return _identity(plan, program, terms)
-    return None
+        if terms := search.solve(program, 0):
+            return _identity(plan, program, terms), search.work
+    return None, search.work
 
 
 def simplified(program: Program) -> tuple[Program, Equations, list[fmpq]] | None:
@@ -54,8 +57,10 @@ def simplified(program: Program) -> tuple[Program, Equations, list[fmpq]] | None
 class _Search:
     def __init__(self, solver: str | None, solves: int, budget: Budget) -> None:
         self.solver, self.solves_left, self.budget = solver, solves, budget
+        self.work = 0.0
 
     def solve(self, whole: Program, depth: int) -> list[Term] | None:
+        self.work += EXACT_SHARE
         if (found := simplified(whole)) is None:
             return None
         program, equations, generic = found
@@ -64,6 +69,7 @@ class _Search:
         if not self.solves_left:
             return None
         self.solves_left -= 1
+        self.work += 1 - EXACT_SHARE
         return self._round_a_proposal(program, equations, depth)
 
     def _round_a_proposal(

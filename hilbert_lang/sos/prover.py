@@ -25,6 +25,7 @@ WORTH_A_CORE = 300
 BEFORE_CASES = 200
 FOR_A_CASE = 150
 MAX_SPLIT_TERMS = 60
+MAX_SPLIT_DEGREE = 30
 
 
 @dataclass
@@ -137,7 +138,9 @@ class _Search:
             tried, ahead = tee(group)
             jobs = ((route.plan, setting.options.solver, setting.quick) for route in ahead)
             answers = budget.sweep(_certify, jobs) if heavy else (_certify(j, budget) for j in jobs)
-            for route, identity in zip(tried, answers, strict=False):
+            for route, (identity, work) in zip(tried, answers, strict=False):
+                # Other cores may have run ahead, so what a heavy plan took must not steer.
+                self.spent += 0 if heavy else route.plan.cost * (work - 1)
                 if identity and (shown := self._write(route, identity)) is not None:
                     return route.task.finish(shown)
         return None
@@ -170,7 +173,11 @@ class _Search:
         proof = self.setting.proof
         for ref in task.premises:
             fact = proof.fact(ref)
-            if fact.relation != "=" or len(fact.poly) > MAX_SPLIT_TERMS:
+            if (
+                fact.relation != "="
+                or len(fact.poly) > MAX_SPLIT_TERMS
+                or fact.poly.degree > MAX_SPLIT_DEGREE
+            ):
                 continue
             if len(parts := factor(fact.poly)[1]) > 1:
                 ring, first = Ring.over(fact.poly), parts[0][0]
@@ -186,7 +193,7 @@ class _Search:
         return ()
 
 
-def _certify(job: tuple[Plan, str | None, bool], budget: Budget) -> Identity | None:
+def _certify(job: tuple[Plan, str | None, bool], budget: Budget) -> tuple[Identity | None, float]:
     plan, solver, quick = job
     if not quick:
         budget.say(f"trying squares of degree {plan.degree}")

@@ -190,7 +190,8 @@ class _Reduction:
 
     def _cancelled(self, poly: Poly) -> tuple[Fraction, list[tuple[Poly, int]], list[Ref]]:
         """The polynomial as a number, powers of factors, and steps that show the others `> 0`."""
-        if len(poly) > MAX_FACTORED_TERMS or (poly.degree < 2 and len(poly) != 1):
+        too_large = len(poly) > MAX_FACTORED_TERMS or poly.degree > 2 * MAX_DEGREE
+        if too_large or (poly.degree < 2 and len(poly) != 1):
             return Fraction(1), [(poly, 1)], []
         self.effort.spend(0.2 + 0.02 * len(poly))
         number, parts = factor(poly)

@@ -1,0 +1,144 @@
+"""Where an objective seems least: a numeric value, and exact points that come close to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+
+from hilbert_lang.algebra.polynomials import derivative
+from hilbert_lang.budget import Budget
+from hilbert_lang.kernel import Evaluation, Fact, Ratio, Rejected
+from hilbert_lang.search.descent import Landscape, Minimum
+from hilbert_lang.search.exact_points import TOLERANCES, ExactPoints, Point
+from hilbert_lang.sos.simple import simplest_between
+from hilbert_lang.theory.goal import Goal
+from hilbert_lang.theory.relevance import names_in
+
+NEAR = Fraction(1, 10**7)
+MAX_IMPROVEMENTS = 12
+RUNAWAY = 5  # times its own size: a value that falls so far at the edges seems to have no bound
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A point that is shown to satisfy the axioms, and the objective there, to 40 digits."""
+
+    value: Fraction
+    point: Point
+    exact: bool
+
+
+@dataclass(frozen=True)
+class Optimum:
+    value: Fraction | None  # the least that was seen
+    scale: Fraction  # what an error in it is small against
+    guesses: tuple[Fraction, ...]  # simple numbers that it may be exactly
+    witnesses: tuple[Witness, ...]
+    unbounded: bool = False
+
+
+def explore(goal: Goal, objective: Ratio, starts: int, budget: Budget) -> Optimum:
+    budget.say("looking for the best point")
+    landscape = Landscape(goal, objective)
+    witnesses = _simple_witnesses(goal, objective, budget)
+    values = [witness.value for witness in witnesses]
+    guesses = values[-1:] if len(values) < MAX_IMPROVEMENTS else []
+    edge = False
+    if minima := landscape.minima(starts, budget):
+        clear, best = minima[0]
+        rounded, settled = _rounded_witnesses(goal, objective, best, budget)
+        size = abs(clear.value) + landscape.unit
+        if best.at_an_edge and best.value < clear.value - RUNAWAY * size:
+            if not rounded or min(w.value for w in rounded) < clear.value - size:
+                return Optimum(best.value, size, (), (*witnesses, *rounded), unbounded=True)
+            best = clear  # an equality degenerates at the edge
+        witnesses, edge = witnesses + rounded, best.at_an_edge
+        values, guesses = [*values, best.value, *(w.value for w in rounded)], guesses + settled
+    if not values:
+        return Optimum(None, landscape.unit, (), ())
+    value = min(values)
+    scale = max(abs(value), min(landscape.unit, Fraction(1)))
+    guesses = [g for g in guesses if g <= value + NEAR * scale] + _simple_near(value, scale, edge)
+    guesses = [g for g in guesses if all(g <= w.value for w in witnesses if w.exact)]
+    return Optimum(value, scale, tuple(dict.fromkeys(guesses)), tuple(witnesses))
+
+
+def runaway(goal: Goal, objective: Ratio, optimum: Optimum, budget: Budget) -> Witness | None:
+    """An exact point at which the objective is absurdly far below all that was seen."""
+    floor = -(abs(optimum.value or 0) + optimum.scale) * 10**30
+    return next(_below(goal, objective, floor, budget), None)
+
+
+def witness_at(goal: Goal, objective: Ratio, point: Point) -> Witness | None:
+    try:
+        at = Evaluation(goal.helpers, point)
+        facts = [fact for axiom in goal.axioms for fact in axiom.facts]
+        if not all(map(at.shows, [*facts, Fact(objective.denominator, "!=")])):
+            return None
+        top, bottom = at.enclose(objective.numerator), at.enclose(objective.denominator)
+    except Rejected:
+        return None
+    return Witness(top[0] / bottom[0], point, top[0] == top[1] and bottom[0] == bottom[1])
+
+
+def witnesses_among(goal: Goal, objective: Ratio, points: Iterable[Point]) -> Iterator[Witness]:
+    return filter(None, (witness_at(goal, objective, point) for point in points))
+
+
+def _simple_near(value: Fraction, scale: Fraction, edge: bool) -> list[Fraction]:
+    """Fractions so simple, for how close they are, that it is hardly by chance."""
+    found = []
+    for digits in (12, 9, 7, *([3] if edge else [])):
+        error = scale / 10**digits
+        near = simplest_between(value - error, value + error)
+        if near.denominator**2 * error < Fraction(1, 100):
+            found.append(near)
+    return found
+
+
+def _simple_witnesses(goal: Goal, objective: Ratio, budget: Budget) -> list[Witness]:
+    """Ever better points of small numbers, which is how a finite set is searched."""
+    found: list[Witness] = []
+    while len(found) < MAX_IMPROVEMENTS and (not found or found[-1].exact):
+        better = _below(goal, objective, found[-1].value if found else None, budget)
+        if (best := min(islice(better, 8), key=lambda w: w.value, default=None)) is None:
+            break
+        found.append(best)
+    return found
+
+
+def _below(
+    goal: Goal, objective: Ratio, level: Fraction | None, budget: Budget
+) -> Iterator[Witness]:
+    top, bottom = objective.numerator, objective.denominator
+    wanted = [] if level is None else [Fact((bottom * level - top) * bottom, ">")]
+    points = islice(ExactPoints(goal, budget, wanted).simple(100), 20)
+    return (w for w in witnesses_among(goal, objective, points) if level is None or w.value < level)
+
+
+def _rounded_witnesses(
+    goal: Goal, objective: Ratio, minimum: Minimum, budget: Budget
+) -> tuple[list[Witness], list[Fraction]]:
+    """Points near a minimum, and the values of those that finer rounding does not move."""
+    active = [Fact(fact.poly, "=") for fact in minimum.active]
+    tied = names_in([*active, *(f for a in goal.axioms for f in a.facts if f.relation == "=")])
+    top, bottom = objective.numerator, objective.denominator
+    level = [
+        Fact(derivative(top, name) * bottom - top * derivative(bottom, name), "=")
+        for name in sorted((top.names | bottom.names) - tied)
+    ]
+    found: list[Witness] = []
+    for wanted in dict.fromkeys([(*active, *level), tuple(active), ()]):
+        points = ExactPoints(goal, budget, wanted)
+        before: Witness | None = None
+        for tolerance in TOLERANCES:
+            near = points.near(minimum.point, [tolerance])
+            if (witness := next(witnesses_among(goal, objective, near), None)) is None:
+                continue
+            close = abs(witness.value - minimum.value) <= NEAR * (abs(minimum.value) or 1)
+            if witness == before and witness.exact and close and tolerance <= 1e-5:
+                return found, [witness.value]
+            found.append(before := witness)
+    return found, []
