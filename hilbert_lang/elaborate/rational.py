@@ -11,7 +11,7 @@ from hilbert_lang.algebra.polynomials import primitive
 from hilbert_lang.elaborate import limits
 from hilbert_lang.elaborate.faults import NAME_IT, Fault, over_limit
 from hilbert_lang.kernel import Monomial, Number, Poly, Ratio, Work, expand
-from hilbert_lang.theory.notation import show, show_number, show_ratio, write
+from hilbert_lang.theory.notation import first_term, show, show_number, show_ratio, write
 
 Factors = tuple[tuple[Poly, int], ...]
 
@@ -57,6 +57,8 @@ class Arithmetic:
 
     def sum(self, values: Iterable[Rational]) -> Rational:
         parts = list(values)
+        if len(parts) == 1:
+            return parts[0]
         common: Counter[Poly] = Counter()
         for part in parts:
             if part.bottom:
@@ -113,9 +115,9 @@ class Arithmetic:
             rest = Poly({_divided(monomial, shared): c for monomial, c in poly.terms.items()})
             pieces = [(Poly.of(name), power) for name, power in shared.items()]
             pieces += self._split(rest)
-            unit = Fraction(_leading(poly))
+            unit = Fraction(first_term(poly)[1])
             for piece, power in pieces:
-                unit /= _leading(piece) ** power
+                unit /= first_term(piece)[1] ** power
             self._factored[poly] = unit, tuple(pieces)
         return self._factored[poly]
 
@@ -135,12 +137,18 @@ class Arithmetic:
     def _reduced(self, top: Poly, bottom: Counter[Poly]) -> Rational:
         if not bottom or not top:
             return Rational(top)
-        if any(factor.names <= top.names for factor in bottom):
+        candidates = [factor for factor in bottom if factor.names <= top.names]
+        if any(len(factor) > 1 for factor in candidates):
             unit, factors = self.factor(top)
             above = Counter(dict(factors))
             if shared := above & bottom:
                 top = self._times_factors(Poly.of(unit), (above - shared).items())
                 bottom = bottom - shared
+        elif candidates:  # plain names cancel without factoring
+            shared = Counter({Poly.of(n): e for n, e in _shared_powers(top).items()}) & bottom
+            powers = {min(name.names): e for name, e in shared.items()}
+            top = Poly({_divided(monomial, powers): c for monomial, c in top.terms.items()})
+            bottom = bottom - shared
         self.work.charge(10 * sum(map(len, bottom)))
         return Rational(top, _ordered(bottom))
 
@@ -202,12 +210,6 @@ def _ordered(bottom: Mapping[Poly, int]) -> Factors:
     if len(bottom) == 1:
         return tuple(bottom.items())
     return tuple(sorted(bottom.items(), key=lambda pair: write(pair[0])))
-
-
-def _leading(poly: Poly) -> Number:
-    """In an order of terms that products respect."""
-    first = min(poly.terms, key=lambda m: (-sum(e for _, e in m), [(n, -e) for n, e in m]))
-    return poly.terms[first]
 
 
 def _shared_powers(poly: Poly) -> dict[str, int]:

@@ -12,6 +12,7 @@ from hilbert_lang.elaborate.declarations import Bound, member_name, unit_of
 from hilbert_lang.elaborate.dimensions import Side, powers_of
 from hilbert_lang.elaborate.evaluation import Environment, Evaluator
 from hilbert_lang.elaborate.faults import Skipped, refusal
+from hilbert_lang.elaborate.limits import STEP_COST
 from hilbert_lang.elaborate.rational import Rational
 from hilbert_lang.elaborate.scopes import Definition, Scope, entry_name
 from hilbert_lang.elaborate.space import Trace
@@ -137,6 +138,7 @@ class Statements:
         evaluator, facts = self._evaluator, []
         before, left = node.first, evaluator.evaluate(node.first, env)
         for link in node.rest:
+            self._space.arithmetic.work.charge(2 * STEP_COST)
             right = evaluator.evaluate(link.value, env)
             sides = [(left, before.span), (-right, link.value.span)]
             difference = evaluator.operations.add(sides, _SIDES, link.span)
@@ -179,6 +181,7 @@ class Statements:
                 for entry in entries_of(inner[evaluator.uses[parameter.name]].value):
                     given = entry.side(argument.span, "this argument")
                     evaluator.dimensions.agree(wanted, given, argument.span)
+        self._space.arithmetic.work.charge(STEP_COST * (2 + len(node.statements)))
         with evaluator.expanding(template, call.span):
             return [
                 fact

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 
 from hilbert_lang.diagnostics import Span
 from hilbert_lang.elaborate.dimensions import Dimensions, Powers, Side, combined
@@ -22,6 +22,7 @@ class Scalar:
     powers: Powers
 
     @staticmethod
+    @lru_cache(maxsize=1024)
     def of(number: Number) -> Scalar:
         return Scalar(Rational.of(number), {} if number else None)
 
@@ -53,6 +54,8 @@ class Array:
 
 
 Value = Scalar | Array
+
+_PLAIN_ZERO = Scalar(ZERO, None)
 
 
 def entries_of(value: Value) -> tuple[Scalar, ...]:
@@ -93,7 +96,7 @@ class Operations:
         at: Span | None = None,
     ) -> Value:
         """The sum. A plain 0 goes with any shape."""
-        terms = [term for term in terms if term[0] != Scalar(ZERO, None)]
+        terms = [term for term in terms if term[0] != _PLAIN_ZERO]
         if not terms:
             return Scalar.of(0)
         first = terms[0][0]

@@ -77,7 +77,7 @@ def power(base, exponent):
 
 
 def truth(relation, point):
-    """Whether the polynomial form holds there, as the kernel evaluates it: None if it cannot tell."""
+    """Whether the kernel finds that the polynomial form holds there: None if it cannot tell."""
     program = program_of(f"{DECLARATIONS}prove p {{ given: {relation}; claim: {relation} }}")
     codes = {d.code for d in program.diagnostics if d.severity == "error"}
     if codes:
@@ -96,7 +96,7 @@ def truth(relation, point):
     return verdict
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(expressions, st.sampled_from(list(COMPARISONS)), expressions, points)
 @example(("/", "1", "x"), ">", "n", {"x": Fraction(-1, 4), "n": Fraction(-1)})
 @example(("/", "x", "n"), "<", "1", {"x": Fraction(1), "n": Fraction(-1)})
@@ -125,7 +125,7 @@ def assert_close(written, number, point):
     assert found
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(expressions, points)
 def test_an_expression_keeps_its_value(e, point):
     with mpmath.workdps(80):

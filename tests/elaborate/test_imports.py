@@ -19,7 +19,7 @@ def test_imported_axioms_are_in_force_and_values_keep_their_short_names():
 
 
 def test_values_of_the_same_name_stay_apart():
-    source = "from lib import scaled\nvar x, k\naxiom it { scaled(x, k) }\nprove p { using: it; claim: x > 0 }"
+    source = "from lib import scaled\nvar x, k\nprove p { given: scaled(x, k); claim: x > 0 }"
     (goal,) = program_of(source, lib=LIBRARY).goals
     assert goal.axioms[-1].facts[0].poly.names == {"x", "k", "lib.k"}
 
@@ -123,7 +123,8 @@ def test_a_change_to_a_library_makes_just_the_dependent_certificates_stale(
         "import laws\nvar a, b, x, y\n"
         "axiom first { laws.double(b, a) }\naxiom second { laws.scale(y, x) }\n"
         "measure one { a, b }\nmeasure two { x, y }\n"
-        "discover doubled { target: b; measure: one }\ndiscover scaled { target: y; measure: two }\n"
+        "discover doubled { target: b; measure: one }\n"
+        "discover scaled { target: y; measure: two }\n"
     )
     entries = {
         goal.name: encode(goal, attempt(goal, {}, Budget(30)), {})

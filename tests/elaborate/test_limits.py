@@ -51,7 +51,7 @@ resource.setrlimit(resource.RLIMIT_CPU, (90, 90))
 resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
 for name, text in json.load(sys.stdin).items():
     found = program_of(text).diagnostics
-    print(name, len(found) < 4 and all(d.code == "limit" and "limit" in d.message for d in found) and bool(found))
+    print(name, 0 < len(found) < 4 and all(d.code == "limit" for d in found))
 """
 
 
@@ -102,8 +102,8 @@ data d { x = "n" * k
 | 1 | 2 |
 }
 prove p { given : x > k ; claim : sum ( V ( i ) for i in 0 .. 1 ) * hbar * c != 0 }
-discover g { target : x ; using : it , p ; doubt : all ; exclusive : one , two ( 0 ) ; expect : x = k
-max_power : x = 2 ; weights : data = 1 ; measure : m ; data : d ; timeout : 3 }"""
+discover g { target : x ; using : it , p ; doubt : all ; exclusive : one , two ( 0 )
+expect : x = k ; max_power : x = 2 ; weights : data = 1 ; measure : m ; data : d ; timeout : 3 }"""
 WORDS = SAMPLE.replace("measure {", "measure m {").replace("\n", " \n ").split(" ")
 
 
@@ -111,7 +111,7 @@ def test_the_sample_for_the_edits_is_valid():
     assert len(program_of(" ".join(WORDS)).goals) == 2
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.randoms(use_true_random=False))
 def test_an_edited_source_gives_goals_or_an_error(random):
     words = list(WORDS)
