@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from hilbert_lang.algebra.numeric import to_decimal
 from hilbert_lang.algebra.polynomials import coefficients_in
-from hilbert_lang.algebra.ring import Ring, factor
 from hilbert_lang.certificate.model import Certificate
 from hilbert_lang.check.laws import require_law
 from hilbert_lang.check.outcome import Outcome, RankedLaw
@@ -64,7 +63,7 @@ def judge_fitted(goal: Goal, certificate: Certificate, lemmas: Lemmas) -> Outcom
         distance=distance(goal, law, residual) if has_equations(goal) else None,
         diagnostics=_warnings(goal, fit, regression),
     )
-    if goal.expect and not regression.admits(_without_roots(goal, goal.expect.fact.poly)):
+    if goal.expect and not regression.admits(goal.expect.fact.poly):
         reason = f"the fitted law is not the expected `{goal.expect.text}`, within its error bars"
         return replace(outcome, status="unexpected", reason=reason)
     return outcome
@@ -87,7 +86,9 @@ def ranked(
 
 
 def has_equations(goal: Goal) -> bool:
-    return bool(goal.lemmas) or any(f.relation == "=" for a in goal.axioms for f in a.facts)
+    """Whether the axioms can give an equation, as two inequalities may."""
+    facts = (fact for axiom in goal.axioms if axiom.role != "sign" for fact in axiom.facts)
+    return bool(goal.lemmas) or any(fact.relation in ("=", ">=") for fact in facts)
 
 
 def distance(goal: Goal, law: Poly, residual: Poly) -> float:
@@ -128,22 +129,6 @@ def _decimals(poly: Poly) -> str:
         parts.append(("- " if c < 0 else "+ ") + "*".join(factors))
     text = " ".join(parts) or "+ 0"
     return text[2:] if text[0] == "+" else "-" + text[2:]
-
-
-def _without_roots(goal: Goal, expected: Poly) -> Poly:
-    """`expect: T = 2*pi*sqrt(l/g)` is about the law that squaring gives."""
-    for helper in reversed(goal.helpers):
-        if helper.function == "root" and helper.name in expected.names - set(goal.measured):
-            definition = next(iter(helper.definition())).poly
-            ring = Ring.over(expected, definition)
-            resultant = ring.lift(expected).resultant(
-                ring.lift(definition), ring.index[helper.name]
-            )
-            expected = ring.lower(resultant)
-    holding = [
-        part for part, _ in factor(expected)[1] if goal.target in part.names and len(part) > 1
-    ]
-    return holding[0] if len(holding) == 1 else expected
 
 
 def _warnings(goal: Goal, fit: Fit, regression: Regression) -> tuple[Diagnostic, ...]:

@@ -12,10 +12,11 @@ import numpy as np
 from hilbert_lang.fit.forms import Sum
 from hilbert_lang.fit.numbers import FREE_BITS, UNIT_BITS, simple_logs
 from hilbert_lang.fit.prior import TERM_BITS, Prior
-from hilbert_lang.fit.table import Floats, Integers, Table, least
+from hilbert_lang.fit.table import Floats, Integers, Table, cheapest_pairs, least
 
-_BINOMIALS = 60_000
-_TRINOMIALS = 50_000
+_BINOMIALS = 14_000  # for each input, as are the trinomials
+_TRINOMIALS = 10_000
+_TRINOMIAL_TERMS = 2_500
 _SWEPT_RATIOS = 120
 _SWEEP = np.arange(-3.0, 3.01, 0.15)
 _AXIOM_BITS = 2.0
@@ -36,6 +37,7 @@ _PATTERNS: tuple[_Pattern, ...] = (
 class _Family:
     values: Floats  # a row for each sum, over its first term
     bits: Floats
+    ratios: Integers  # of each sum's second term to its first
     build: Callable[[int], Sum]
 
 
@@ -58,6 +60,7 @@ class Factors:
         self.logs: Floats = logs[self._order]
         self.negative = values[self._order] < 0
         self.bits: Floats = bits[self._order]
+        self.ratios: Integers = np.concatenate([f.ratios for f in self._families])[self._order]
 
     def __getitem__(self, index: int) -> Sum:
         place = int(self._order[index])
@@ -73,18 +76,6 @@ def _one_plus(ratios: Integers, signs: Floats, logs: Floats) -> Sum:
     return Sum(terms - terms.min(axis=0), np.append(1.0, signs), np.append(0.0, logs))
 
 
-def _cheapest_pairs(first: Floats, second: Floats, count: int) -> tuple[Integers, Integers]:
-    """Where the sums of two ascending lists of bits are least, about `count` of them."""
-    low, high = 0.0, 80.0
-    for _ in range(12):
-        limit = (low + high) / 2
-        fits = np.searchsorted(first, limit - second).sum() <= count
-        low, high = (limit, high) if fits else (low, limit)
-    lengths = np.searchsorted(first, low - second)
-    starts = np.repeat(np.cumsum(lengths) - lengths, lengths)
-    return np.arange(lengths.sum()) - starts, np.repeat(np.arange(len(second)), lengths)
-
-
 def _simple_terms(
     table: Table, prior: Prior, count: int
 ) -> tuple[Integers, Floats, Floats, Floats, Floats]:
@@ -93,8 +84,9 @@ def _simple_terms(
     natural = prior.natural_logs(ratios)
     pure = np.isfinite(natural)
     ratios, ratio_bits, natural = ratios[pure], ratio_bits[pure], natural[pure]
-    number_logs, number_bits = (np.repeat(column[:30], 2) for column in simple_logs())
-    which, number = _cheapest_pairs(ratio_bits, number_bits, count)
+    number_logs, number_bits = (np.repeat(column[:40], 2) for column in simple_logs())
+    # Long ratios get the room before rare numbers, which a fitted coefficient can stand in for.
+    which, number = cheapest_pairs(ratio_bits, 1.5 * number_bits, count)
     signs, logs = 1.0 - 2.0 * (number % 2), number_logs[number] + natural[which]
     values = np.exp((ratios @ table.logs.T)[which] + logs[:, None]) * table.signs(ratios)[which]
     bits = ratio_bits[which] + number_bits[number] + TERM_BITS
@@ -102,22 +94,27 @@ def _simple_terms(
 
 
 def _binomials(table: Table, prior: Prior) -> _Family:
-    ratios, signs, logs, values, bits = _simple_terms(table, prior, _BINOMIALS)
-    return _Family(1 + values, bits, lambda i: _one_plus(ratios[[i]], signs[[i]], logs[[i]]))
+    ratios, signs, logs, values, bits = _simple_terms(
+        table, prior, _BINOMIALS * min(table.inputs, 8)
+    )
+    return _Family(
+        1 + values, bits, ratios, lambda i: _one_plus(ratios[[i]], signs[[i]], logs[[i]])
+    )
 
 
 def _trinomials(table: Table, prior: Prior) -> _Family:
-    ratios, signs, logs, values, bits = _simple_terms(table, prior, _TRINOMIALS // 20)
+    ratios, signs, logs, values, bits = _simple_terms(table, prior, _TRINOMIAL_TERMS)
     order = np.repeat(least(bits, len(bits)), 2)
     way = 1 - 2 * (np.arange(len(order)) % 2)
     ratios, signs, logs = ratios[order] * way[:, None], signs[order], logs[order] * way
     values, bits = values[order] ** way[:, None], bits[order]
-    first, second = _cheapest_pairs(bits, bits, 2 * _TRINOMIALS)
+    first, second = cheapest_pairs(bits, bits, 2 * _TRINOMIALS * min(table.inputs, 8))
     kept = (first < second) & (ratios[first] != ratios[second]).any(axis=1)
     pairs = np.column_stack([first[kept], second[kept]])
     return _Family(
         1 + values[pairs[:, 0]] + values[pairs[:, 1]],
         bits[pairs].sum(axis=1),
+        ratios[pairs[:, 0]],
         lambda i: _one_plus(ratios[pairs[i]], signs[pairs[i]], logs[pairs[i]]),
     )
 
@@ -131,6 +128,7 @@ def _swept(table: Table, prior: Prior) -> _Family:
     return _Family(
         1 + values[which] * (signs * np.exp(_SWEEP[step]))[:, None],
         bits[which] + TERM_BITS + FREE_BITS + log2(len(_SWEEP)),
+        ratios[which],
         lambda i: _one_plus(ratios[which[[i]]], signs[[i]], logs[[i]]),
     )
 
@@ -147,7 +145,10 @@ def _rigid(table: Table, groups: list[_Rigid]) -> _Family:
         values.append((each.reshape(*numbers.shape, -1) * weights).sum(axis=1))
         sums += zip(terms, numbers, bits.tolist(), strict=True)
     return _Family(
-        np.concatenate(values), np.array([s[2] for s in sums]), lambda i: Sum.of(*sums[i])
+        np.concatenate(values),
+        np.array([bits for _, _, bits in sums]),
+        np.array([t[1] - t[0] for t, _, _ in sums], np.int64).reshape(-1, table.inputs + 1),
+        lambda i: Sum.of(*sums[i]),
     )
 
 

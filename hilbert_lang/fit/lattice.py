@@ -21,17 +21,21 @@ class Lattice:
         whole = [[int(x) for x in row] for row in np.rint(basis.T * (1000 / ridge))]
         change = fmpz_mat(whole).lll(transform=True)[1]
         self._change = np.array([[int(x) for x in row] for row in change.tolist()], np.float64)
-        self._basis = basis @ self._change.T
-        inverse = np.linalg.pinv(self._basis)
-        self._along = (inverse[:, :rows] @ self._centre).T
-        self._spacing = 1 / np.linalg.norm(inverse, axis=1)
-        complement = np.linalg.qr(self._basis, mode="complete")[0][:rows, inputs:]
-        self._across = self._centre.T @ complement
+        axes, triangle = np.linalg.qr(basis @ self._change.T, mode="complete")
+        coordinates = self._centre.T @ axes[:rows]
+        self._within, self._across = coordinates[:, :inputs], coordinates[:, inputs:]
+        self._triangle = triangle[:inputs]
+        inverse = np.linalg.inv(self._triangle)
+        self._along, self._spacing = self._within @ inverse.T, 1 / np.linalg.norm(inverse, axis=1)
         self._logs = table.logs[:, 1:]
 
     def nearest(self, logs: Floats) -> tuple[Floats, Floats]:
         """For each row of logarithms, the inputs' powers and the squared distance that is left."""
-        powers = np.rint(logs @ self._along) @ self._change
+        # Babai's nearest plane: each coordinate is rounded given those already fixed.
+        steps, triangle = self._within.T @ logs.T, self._triangle
+        for i in reversed(range(len(steps))):
+            steps[i] = np.rint((steps[i] - triangle[i, i + 1 :] @ steps[i + 1 :]) / triangle[i, i])
+        powers = steps.T @ self._change
         left = (logs - powers @ self._logs.T) @ self._centre.T
         return powers, np.einsum("ij,ij->i", left, left)
 

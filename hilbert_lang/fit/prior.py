@@ -24,7 +24,7 @@ _UNUSED_BITS = 2.0  # what was measured most likely matters
 _RELATED_BITS = 3.0  # a ratio that repeats an earlier one, or is its square or root
 _ALIKE_BITS = 3.0  # saved on a term that has the same pattern of powers as the others
 _INHOMOGENEOUS_BITS = 2.5
-_RATIOS = 30_000
+_RATIOS = 40_000
 _MOST_RATIO_BITS = 22.0
 
 

@@ -17,7 +17,7 @@ from hilbert_lang.fit.lattice import Lattice, with_target
 from hilbert_lang.fit.numbers import free_bits, snapped_bits
 from hilbert_lang.fit.prior import MAX_POWER, POWER_BITS, ROOT_BITS, Prior
 from hilbert_lang.fit.score import OVERALL_WIDTH, data_bits
-from hilbert_lang.fit.table import PRECISION, Floats, Integers, Table, least
+from hilbert_lang.fit.table import PRECISION, Floats, Integers, Table, cheapest_pairs, least
 
 _POWERS = {
     1: (1, 2, 3, 4),
@@ -26,7 +26,7 @@ _POWERS = {
     4: (1,),
     5: (1,),
 }  # of a sum, by the root
-_SINGLES = {1: 160_000, 2: 100_000, 3: 10_000, 4: 2_000, 5: 500}
+_SINGLES = {1: 45_000, 2: 20_000, 3: 2_000, 4: 400, 5: 100}  # for each input
 _PAIRS = ((0, 200, 24_000), (200, 1_200, 8_000), (1_200, 3_500, 3_500))  # from, to, partners
 _PARTNER_BLOCK = 2_000
 _SHORTLIST = 400
@@ -71,9 +71,11 @@ class Products:
             POWER_BITS[e // root] + (root > 1) if e % root == 0 else POWER_BITS[e]
             for e in abs(powers)
         ]
-        bits = (np.array(costs)[:, None] + self._factors.bits).ravel()
-        order = least(bits, _SINGLES[root])
-        power, factor = np.divmod(order, max(1, len(self._factors.bits)))
+        count = _SINGLES[root] * min(self._table.inputs, 8)
+        factor, power = cheapest_pairs(self._factors.bits, np.array(costs), count)
+        bits = self._factors.bits[factor] + np.array(costs)[power]
+        order = np.argsort(bits, kind="stable")
+        factor, power = factor[order], power[order]
         return _Batch(factor[:, None], powers[power][:, None], bits[order])
 
     def _logs(self, batch: _Batch) -> Floats:
@@ -105,7 +107,7 @@ class Products:
         )
 
     def _best(self, batch: _Batch, root: int, lattice: Lattice) -> Iterator[tuple[float, Explicit]]:
-        table, prior = self._table, self._prior
+        table = self._table
         rough = np.empty(len(batch.bits))
         for start in range(0, len(rough), 4096):
             part = batch.take(slice(start, start + 4096))
@@ -117,7 +119,7 @@ class Products:
         monomials = with_target(lattice.nearest(logs)[0], root)
         left = logs - monomials[:, 1:] @ table.logs[:, 1:].T
         bits, signs, sizes = self._coefficients(batch, monomials, left / root, root)
-        bits += batch.bits + ROOT_BITS[root] + prior.monomial_bits(monomials, root)
+        bits += batch.bits + ROOT_BITS[root] + self._monomial_bits(batch, monomials, root)
         bits[np.abs(monomials).max(axis=1) > MAX_POWER] = np.inf
         # With an even root and only even powers, it is the square of a simpler law.
         bits[np.gcd.reduce(np.hstack([monomials, batch.powers]), axis=1) > 1] = np.inf
@@ -126,6 +128,13 @@ class Products:
             factors = tuple((self._factors[factor], power) for factor, power in pairs)
             monomial = monomials[i] - sum(power * s.terms[0] for s, power in factors)
             yield float(bits[i]), Explicit(monomial, signs[i], sizes[i], factors)
+
+    def _monomial_bits(self, batch: _Batch, monomials: Integers, root: int) -> Floats:
+        """The monomial may be simpler with a sum divided by its second term than by its first."""
+        ways = [monomials]
+        for factors, powers in zip(batch.factors.T, batch.powers.T, strict=True):
+            ways += [way + self._factors.ratios[factors] * powers[:, None] for way in ways]
+        return np.asarray(self._prior.monomial_bits(np.array(ways), root).min(axis=0))
 
     def _coefficients(
         self, batch: _Batch, monomials: Integers, left: Floats, root: int

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import log2
 
 import numpy as np
 
 from hilbert_lang.budget import Budget
-from hilbert_lang.check.regression import shape
+from hilbert_lang.check.fitted import MAX_TERMS
+from hilbert_lang.check.laws import require_law, within_limits
+from hilbert_lang.check.regression import rms, shape
 from hilbert_lang.fit.forms import Form
 from hilbert_lang.fit.numbers import FREE_BITS
 from hilbert_lang.fit.prior import Prior
@@ -18,16 +20,18 @@ from hilbert_lang.fit.score import OVERALL_WIDTH, Scored, data_bits, score
 from hilbert_lang.fit.shapes import best_shape, has_pattern
 from hilbert_lang.fit.sums import Sums
 from hilbert_lang.fit.table import Table
-from hilbert_lang.kernel import Poly
+from hilbert_lang.kernel import Poly, Rejected
+from hilbert_lang.theory.goal import Goal
 
 PRODUCT_ROWS = 20
 SUM_ROWS = 64
-SHAPE_ROWS = 32
+CURVE_ROWS = 32
+RANKED = 5
 SURE_BITS = 7.0  # by which a law must beat chance: the odds are then over a hundred to one
 
-_SCORED = 32
-_SCORED_OF_EACH_SIZE = 2
-_FAR_BITS = 25.0
+_SCORED = 16
+_SCORED_OF_EACH_SIZE = 1
+_FAR_BITS = 14.0
 _EXACT = 1e-10
 
 
@@ -39,11 +43,11 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Search:
-    """`names` are those of the table's columns. Only a law that is `allowed` is ranked."""
+    """`names` are those of the table's columns."""
 
+    goal: Goal
     names: Sequence[str]
     prior: Prior
-    allowed: Callable[[Poly], bool]
     budget: Budget
 
     def rank(self, table: Table) -> list[Candidate]:
@@ -51,11 +55,11 @@ class Search:
         usable, prior = table.without_zeros(), self.prior
         self.budget.say("fitting products of short sums")
         few = usable.sample(PRODUCT_ROWS)
-        products = self._shortlist(Products(few, prior).search(self.budget))
+        products = self._promising(Products(few, prior).search(self.budget))
         self.budget.say("fitting sparse sums")
         more = usable.sample(SUM_ROWS)
         searches = (Sums(more, prior, w).search(self.budget) for w in more.search_weights())
-        sums = self._shortlist(found for search in searches for found in search)
+        sums = self._promising(found for search in searches for found in search)
         return self.rescore([*products, *sums], table)
 
     def rescore(self, forms: Iterable[Form], table: Table) -> list[Candidate]:
@@ -66,7 +70,7 @@ class Search:
             scored.append(score(form, table, self.prior))
         best: list[Candidate] = []
         for found in sorted(filter(None, scored), key=lambda found: found.bits):
-            if not (np.isfinite(found.bits) and self.allowed(law := found.law(self.names))):
+            if not (np.isfinite(found.bits) and self._is_allowed(law := found.law(self.names))):
                 continue
             twin = next((i for i, c in enumerate(best) if _agree(c.scored, found, table)), None)
             if twin is not None:
@@ -76,23 +80,24 @@ class Search:
                 best.append(Candidate(law, found))
         return best
 
-    def doubt(self, best: Candidate, table: Table) -> str | None:
-        """Why the data does not establish this law, if it does not."""
-        scored, names = best.scored, self.names
-        if _chance_bits(table) < scored.bits + SURE_BITS:
-            return "no law explains the data clearly better than chance would"
-        scales = table.noise_models[scored.noise]
-        if np.abs(scored.residuals * scales).max() < _EXACT * np.abs(table.target).max():
-            return None
-        few = table.without_zeros().sample(SHAPE_ROWS)
-        shape, own = best_shape(few, self.prior), score(scored.form, few, self.prior)
-        if own and shape.bits < own.bits:
-            return f"the data follows {shape.name} better than any polynomial law"
-        if table.sigmas is None and has_pattern(table, scored.residuals):
-            return f"the errors of the best law for `{names[0]}` form a pattern, as noise would not"
-        return None
+    def beats_chance(self, best: Candidate, table: Table) -> bool:
+        return best.scored.bits + SURE_BITS <= _chance_bits(table)
 
-    def _shortlist(self, found: Iterable[tuple[float, Form]]) -> list[Form]:
+    def better_curve(self, best: Candidate, table: Table) -> str | None:
+        """The name of a curve outside the polynomials that describes the data more briefly."""
+        if _is_exact(best.scored, table):
+            return None
+        few = table.without_zeros().sample(CURVE_ROWS)
+        curve, own = best_shape(few, self.prior), score(best.scored.form, few, self.prior)
+        needed = min(own.bits if own else np.inf, _chance_bits(few) - SURE_BITS)
+        return curve.name if curve.bits < needed and not _will_do(best.scored, table) else None
+
+    def leaves_pattern(self, best: Candidate, table: Table) -> bool:
+        scored = best.scored
+        excused = table.sigmas is not None or _is_exact(scored, table)
+        return not excused and has_pattern(table, scored.residuals)
+
+    def _promising(self, found: Iterable[tuple[float, Form]]) -> list[Form]:
         """Those near the best by a rough score, and the best of each size for the ranking."""
         kept: list[Form] = []
         sizes: list[int] = []
@@ -100,22 +105,54 @@ class Search:
         for bits, form in sorted(found, key=lambda pair: pair[0]):
             size = len(form.logs)
             near = len(kept) < _SCORED and (lowest is None or bits < lowest + _FAR_BITS)
-            if (near or sizes.count(size) < _SCORED_OF_EACH_SIZE) and self._is_allowed(form):
+            if (near or sizes.count(size) < _SCORED_OF_EACH_SIZE) and self._may_be_allowed(form):
                 lowest = bits if lowest is None else lowest
                 kept.append(form)
                 sizes.append(size)
         return kept
 
-    def _is_allowed(self, form: Form) -> bool:
-        sizes = [(Poly.of(prime), Poly.of(1)) for prime in (2, 3, 5, 7, 11, 13, 17, 19)]
-        return self.allowed(form.poly(self.names, sizes[: len(form.logs)]))
+    def _may_be_allowed(self, form: Form) -> bool:
+        options = self.goal.options
+        if options.degree is None and not options.max_power:
+            return True
+        sizes = [(Poly.of(number + 2), Poly.of(1)) for number in range(len(form.logs))]
+        return within_limits(form.poly(self.names, sizes), options)
+
+    def _is_allowed(self, law: Poly) -> bool:
+        try:
+            require_law(self.goal, law)
+        except Rejected:
+            return False
+        return len(law) <= MAX_TERMS
+
+
+def shortlist(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """The best, its close rivals, and then the best of each smaller size."""
+    limit = candidates[0].scored.bits + _FAR_BITS
+    shown = [candidate for candidate in candidates[:3] if candidate.scored.bits < limit]
+    for candidate in candidates[len(shown) :]:
+        sizes = {len(other.law) for other in shown}
+        longer = len(candidate.law) > len(shown[0].law)
+        if len(candidate.law) not in sizes and (not longer or candidate.scored.bits < limit):
+            shown.append(candidate)
+    return shown[:RANKED]
+
+
+def _is_exact(scored: Scored, table: Table) -> bool:
+    errors = scored.residuals * table.noise_models[scored.noise]
+    return bool(np.abs(errors).max() < _EXACT * np.abs(table.target).max())
+
+
+def _will_do(scored: Scored, table: Table) -> bool:
+    """Whether the errors are well inside a stated noise, which then asks for no more than that."""
+    return table.sigmas is not None and rms(scored.residuals) < 0.5
 
 
 def _agree(first: Scored, second: Scored, table: Table) -> bool:
     """Where the inputs are related among themselves, one law can be written in several ways."""
     errors = [fit.residuals * table.noise_models[fit.noise] for fit in (first, second)]
     alike = np.abs(errors[0] - errors[1]) <= _EXACT * table.noise_models[0]
-    return bool(alike.all()) and second.bits < first.bits + _FAR_BITS / 2
+    return bool(alike.all()) and second.bits < first.bits + _FAR_BITS
 
 
 def _chance_bits(table: Table) -> float:

@@ -74,7 +74,7 @@ class _Arguments:
     bits: Floats
 
     def best(self, judge: _Judge, curve: _Curve, grid: Floats) -> float:
-        """The fewest bits for the curve of a multiple of one: a simple multiple, or a fitted one."""
+        """The fewest bits for the curve of a simple or a fitted multiple of one of them."""
 
         def bits_at(which: Integers, numbers: Floats, fitted: int) -> Floats:
             values = curve(self.values[which][:, None] * numbers[:, :, None])

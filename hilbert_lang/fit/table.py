@@ -93,3 +93,15 @@ def least(scores: Floats, count: int) -> Integers:
     if len(places) > count:
         places = places[scores[places] <= np.partition(scores[places], count - 1)[count - 1]]
     return places[np.argsort(scores[places], kind="stable")][:count]
+
+
+def cheapest_pairs(first: Floats, second: Floats, count: int) -> tuple[Integers, Integers]:
+    """The places of at most `count` pairs with the least sums. The first list must ascend."""
+    low, high = 0.0, 80.0
+    for _ in range(12):
+        limit = (low + high) / 2
+        fits = np.searchsorted(first, limit - second).sum() <= count
+        low, high = (limit, high) if fits else (low, limit)
+    lengths = np.searchsorted(first, low - second)
+    starts = np.repeat(np.cumsum(lengths) - lengths, lengths)
+    return np.arange(lengths.sum()) - starts, np.repeat(np.arange(len(second)), lengths)

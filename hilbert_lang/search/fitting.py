@@ -2,88 +2,71 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
-from hilbert_lang.check.fitted import MAX_TERMS, distance, has_equations
-from hilbert_lang.check.laws import require_law
+from hilbert_lang.check.fitted import distance, has_equations
+from hilbert_lang.check.laws import within_limits
 from hilbert_lang.check.regression import MIN_ROWS, Regression
-from hilbert_lang.fit.ranking import Candidate, Search
+from hilbert_lang.fit.forms import Form
+from hilbert_lang.fit.ranking import Candidate, Search, shortlist
 from hilbert_lang.fit.score import refit
 from hilbert_lang.fit.setting import columns_of, prior_of, table_of
 from hilbert_lang.fit.table import Table
-from hilbert_lang.kernel import Poly, Rejected, Step
+from hilbert_lang.kernel import Poly, Step
 from hilbert_lang.presolve.equalities import LIGHT, prove_equal
 from hilbert_lang.presolve.knowledge import Knowledge
+from hilbert_lang.search.squares import prove_by_squares
 from hilbert_lang.theory.goal import Goal, Lemmas, Weights
 
 MAX_INPUTS = 16
 SCORING_ROWS = 1_000
 FEW_ROWS = 30  # on more, weighing each row by its own noisy value would bias the coefficients
 RESCORED = 12
-RANKED = 5
-CLOSE_BITS = 15.0
 
+Proposer = Callable[[Sequence[str]], Iterable[Form]]  # given the names of the table's columns
+
+_TOO_POOR = "the data is too poor to determine a law"
 _MORE_DATA = "add rows over a wider range, declare units, state the `noise:`, or add axioms"
+_OTHER_FORM = (
+    "measure a function of the variable, such as `cos(x)` or a column of its logarithm; "
+    "or state a `noise:` within which an approximation will do"
+)
 
 
-def fit_law(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:
+def fit_law(goal: Goal, lemmas: Lemmas, budget: Budget, propose: Proposer | None = None) -> Attempt:
+    """With `propose`, its forms stand in for the search."""
     assert goal.data is not None and goal.target is not None
-    columns = columns_of(goal)
+    columns = sorted(columns_of(goal), key=lambda name: name != goal.target)
     if goal.target not in columns:
         reason = f"the axioms give no law for `{goal.target}`, and the data has no column for it"
         return Unsolved(reason, f"bind `{goal.target}` in `data {goal.data.name}`")
     with np.errstate(all="ignore"):
-        whole = table_of(goal, [goal.target, *(n for n in columns if n != goal.target)])
-        return _fit(goal, lemmas, budget, whole, [n for n in columns if n != goal.target])
-
-
-def _fit(goal: Goal, lemmas: Lemmas, budget: Budget, whole: Table, inputs: list[str]) -> Attempt:
-    assert goal.data is not None and goal.target is not None
-    varies = np.ptp(whole.values, axis=0) != 0
-    names = [name for name, kept in zip([goal.target, *inputs], varies, strict=True) if kept]
-    whole = replace(whole, values=whole.values[:, varies])
-    if obstacle := _obstacle(goal.target, names, whole):
-        return obstacle
-    sampled = replace(goal, data=goal.data.sample(SCORING_ROWS))
-    table = whole.take(np.array(goal.data.sample_rows(SCORING_ROWS)))
-    search = Search(names, prior_of(goal, names, budget), partial(_is_law, goal), budget)
-    candidates = search.rank(table)
-    if candidates and (len(table) > FEW_ROWS or goal.data.uncertainties):
-        table = _reweighed(sampled, table, candidates[0].law)
-        candidates = search.rescore((c.scored.form for c in candidates[:RESCORED]), table)
-    if not candidates:
-        return Unsolved(
-            "no law within the goal's limits fits the data", "raise `degree:` or `max_power:`"
-        )
-    shown = _shortlist(candidates)
-    doubt = search.doubt(shown[0], table) or _constant_input(inputs, names)
-    if weights := goal.options.weights:
-        shown.sort(key=lambda c: _objective(sampled, lemmas, budget, weights, c.law))
-    laws = [candidate.law for candidate in shown]
-    if not doubt and len(whole) > len(table):
-        budget.say("fitting the best law to every row")
-        final = refit(shown[0].scored, _reweighed(goal, whole, laws[0]), search.prior)
-        laws[0] = final.law(names) if final and _is_law(goal, final.law(names)) else laws[0]
-    if doubt := doubt or _misfit(goal, laws[0]):
-        hint = _MORE_DATA if len(names) > len(inputs) else "vary it, or make it a `const`"
-        return Unsolved(f"the fit is poor: {doubt}", hint, ranking=tuple(laws))
-    return _certificate(goal, lemmas, budget, laws)
+        whole = table_of(goal, columns)
+        varies = np.ptp(whole.values, axis=0) != 0
+        names = [name for name, kept in zip(columns, varies, strict=True) if kept]
+        whole = replace(whole, values=whole.values[:, varies])
+        if obstacle := _obstacle(goal.target, names, whole):
+            return obstacle
+        search = Search(goal, names, prior_of(goal, names, budget), budget)
+        laws, doubt = _ranking(search, lemmas, whole, propose)
+    if not doubt and (constant := [name for name in columns if name not in names]):
+        reason = f"`{constant[0]}` is the same on every row, so its part in the law is unknown"
+        doubt = _poor(reason, "vary it, make it a `const`, or take it out of `measure`")
+    return replace(doubt, ranking=laws) if doubt else _certificate(goal, lemmas, budget, laws)
 
 
 def _obstacle(target: str, names: Sequence[str], table: Table) -> Unsolved | None:
-    poor = "the data is too poor to determine a law"
     if len(table) < MIN_ROWS:
-        return Unsolved(f"{poor}: it has fewer than {MIN_ROWS} rows", _MORE_DATA)
+        return Unsolved(f"{_TOO_POOR}: it has fewer than {MIN_ROWS} rows", _MORE_DATA)
     if target not in names:
-        return Unsolved(f"{poor}: `{target}` is the same on every row", _MORE_DATA)
+        return Unsolved(f"{_TOO_POOR}: `{target}` is the same on every row", _MORE_DATA)
     if len(names) < 2:
-        reason = f"{poor}: no measured variable but `{target}` varies in it"
+        reason = f"{_TOO_POOR}: no measured variable but `{target}` varies in it"
         return Unsolved(reason, f"measure and vary what `{target}` depends on")
     if len(names) > MAX_INPUTS + 1:
         reason = f"a fit takes at most {MAX_INPUTS} measured variables beside the target"
@@ -91,27 +74,49 @@ def _obstacle(target: str, names: Sequence[str], table: Table) -> Unsolved | Non
     if not np.isfinite(table.values).all():
         name = names[int(np.argmin(np.isfinite(table.values).all(axis=0)))]
         return Unsolved(f"`{name}` has no real value on some rows", "leave those rows out")
-    if len(table.sample(SCORING_ROWS).without_zeros()) < MIN_ROWS:
-        return Unsolved(f"{poor}: fewer than {MIN_ROWS} rows are free of zeros", _MORE_DATA)
     return None
 
 
-def _constant_input(inputs: Sequence[str], varying: Sequence[str]) -> str | None:
-    constant = next((name for name in inputs if name not in varying), None)
-    return constant and f"`{constant}` is the same on every row, so its part in the law is unknown"
+def _poor(reason: str, hint: str = _MORE_DATA) -> Unsolved:
+    return Unsolved(f"the fit is poor: {reason}", hint)
 
 
-def _misfit(goal: Goal, law: Poly) -> str | None:
-    fault = Regression(goal, law).fault()
-    return fault and f"the best law found does not fit, as {fault}"
+def _ranking(
+    search: Search, lemmas: Lemmas, whole: Table, propose: Proposer | None
+) -> tuple[tuple[Poly, ...], Unsolved | None]:
+    """The laws to show, and why the first is not to be believed, if it is not."""
+    goal, budget = search.goal, search.budget
+    assert goal.data is not None
+    sampled = replace(goal, data=goal.data.sample(SCORING_ROWS))
+    table = whole.take(np.array(goal.data.sample_rows(SCORING_ROWS)))
+    if len(table.without_zeros()) < MIN_ROWS:
+        return (), Unsolved(f"{_TOO_POOR}: too few of its rows are free of zeros", _MORE_DATA)
+    found = search.rescore(propose(search.names), table) if propose else search.rank(table)
+    if found and (len(table) > FEW_ROWS or goal.data.uncertainties):
+        table = _reweighed(sampled, table, found[0].law)
+        found = search.rescore((candidate.scored.form for candidate in found[:RESCORED]), table)
+    if not found:
+        hint = "raise `degree:` or `max_power:`, or add rows"
+        return (), _poor("no law within the goal's limits predicts the target", hint)
+    shown, doubt = shortlist(found), _doubt(search, found[0], table)
+    if weights := goal.options.weights:
+        shown.sort(key=lambda c: _objective(sampled, lemmas, budget, weights, c.law))
+    laws = [candidate.law for candidate in shown]
+    if not doubt and len(whole) > len(table):
+        laws[0] = _on_every_row(search, shown[0], whole)
+    if not doubt and (fault := Regression(goal, laws[0]).fault()):
+        doubt = _poor(f"the best law does not fit, as {fault}")
+    return tuple(laws), doubt
 
 
-def _is_law(goal: Goal, law: Poly) -> bool:
-    try:
-        require_law(goal, law)
-    except Rejected:
-        return False
-    return len(law) <= MAX_TERMS
+def _doubt(search: Search, best: Candidate, table: Table) -> Unsolved | None:
+    if curve := search.better_curve(best, table):
+        return _poor(f"the data follows {curve} better than any polynomial law", _OTHER_FORM)
+    if not search.beats_chance(best, table):
+        return _poor("no law explains the data clearly better than chance would")
+    if search.leaves_pattern(best, table):
+        return _poor("the best law's errors form a pattern, as noise would not", _OTHER_FORM)
+    return None
 
 
 def _reweighed(goal: Goal, table: Table, law: Poly) -> Table:
@@ -120,27 +125,18 @@ def _reweighed(goal: Goal, table: Table, law: Poly) -> Table:
     return Table(table.values, regression.sigmas, regression.predicted)
 
 
-def _shortlist(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """The best, its close rivals, and then the best of each smaller size."""
-    limit = candidates[0].scored.bits + CLOSE_BITS
-    shown = [candidate for candidate in candidates[:3] if candidate.scored.bits < limit]
-    for candidate in candidates[len(shown) :]:
-        sizes = {len(other.law) for other in shown}
-        longer = len(candidate.law) > len(shown[0].law)
-        if len(candidate.law) not in sizes and (not longer or candidate.scored.bits < limit):
-            shown.append(candidate)
-    return shown[:RANKED]
+def _on_every_row(search: Search, best: Candidate, whole: Table) -> Poly:
+    search.budget.say("fitting the best law to every row")
+    final = refit(best.scored, _reweighed(search.goal, whole, best.law), search.prior)
+    law = final.law(search.names) if final else best.law
+    return law if within_limits(law, search.goal.options) else best.law
 
 
 def _objective(goal: Goal, lemmas: Lemmas, budget: Budget, weights: Weights, law: Poly) -> float:
-    """The paper's three terms, each free of units: the error, the distance, the number of terms."""
-    error = Regression(goal, law).error
-    apart = distance(goal, law, _nearest(goal, lemmas, budget, law)[0]) if weights.theory else 0
-    return (
-        float(weights.data) * 100 * error
-        + float(weights.theory) * apart
-        + float(weights.size) * len(law)
-    )
+    """The paper's three terms, each free of units: percent of error, distance, and terms."""
+    apart = distance(goal, law, _nearest(goal, lemmas, budget, law)[0]) if weights.theory else 0.0
+    error = 100 * Regression(goal, law).error
+    return float(weights.data * error + weights.theory * apart + weights.size * len(law))
 
 
 def _nearest(
@@ -150,10 +146,10 @@ def _nearest(
         return law, ()
     from hilbert_lang.lower.distance import nearest
 
-    return nearest(goal, law, lemmas, budget)
+    return nearest(goal, law, lemmas, budget, prove_by_squares)
 
 
-def _certificate(goal: Goal, lemmas: Lemmas, budget: Budget, laws: Sequence[Poly]) -> Certificate:
+def _certificate(goal: Goal, lemmas: Lemmas, budget: Budget, laws: tuple[Poly, ...]) -> Certificate:
     law = laws[0]
     if has_equations(goal):
         budget.say("comparing the fitted law with the axioms")
@@ -161,4 +157,4 @@ def _certificate(goal: Goal, lemmas: Lemmas, budget: Budget, laws: Sequence[Poly
         if (proved := prove_equal(knowledge, law, (LIGHT,))) is not None:
             return Certificate("law", knowledge.proof.extract([proved]), law)
     residual, steps = _nearest(goal, lemmas, budget, law)
-    return Certificate("fitted", steps, law, residual, ranking=tuple(laws))
+    return Certificate("fitted", steps, law, residual, ranking=laws)
