@@ -85,9 +85,15 @@ def headline(outcome: Outcome) -> str:
     elif outcome.status == "refuted" and (point := point_lines(outcome)):
         gist = f"false at {', '.join(point)}"
     text = f"{outcome.status}: {abbreviate(' '.join(gist.split()), HEADLINE_LENGTH)}"
-    if outcome.assumes:
-        text += f", if {abbreviate(' and '.join(map(show_fact, outcome.assumes)), 60)}"
+    conditions = [*_given(outcome.goal), *map(show_fact, outcome.assumes)]
+    if conditions and outcome.passed:
+        text += f", if {abbreviate(' and '.join(conditions), 60)}"
     return text
+
+
+def _given(goal: Goal) -> list[str]:
+    texts = (" ".join(axiom.text.split()) for axiom in goal.axioms if axiom.role == "given")
+    return list(dict.fromkeys(texts))
 
 
 def point_lines(outcome: Outcome) -> list[str]:
@@ -99,6 +105,7 @@ def point_lines(outcome: Outcome) -> list[str]:
 
 def _items(outcome: Outcome) -> Iterator[Item]:
     goal, status = outcome.goal, outcome.status
+    yield Item("given", tuple(map(Math, _given(goal))))
     yield Item("provided that", _facts(outcome.assumes))
     if outcome.solved and outcome.law is not None and status != "fitted":
         yield Item("law", (Math(f"{show(outcome.law)} = 0"),))
@@ -160,8 +167,11 @@ def _tables(outcome: Outcome) -> Iterator[Table]:
     goal = outcome.goal
     yield Table(
         "Choices among the doubted axioms",
-        ("axioms", "error", "result"),
-        tuple((_choice(goal, r), _error(r.error), _leads_to(goal, r)) for r in outcome.rivals),
+        ("axioms", "kept", "error", "result"),
+        tuple(
+            (_choice(goal, r), str(r.kept), _error(r.error), _leads_to(goal, r))
+            for r in outcome.rivals
+        ),
         _first(rival.chosen for rival in outcome.rivals),
     )
     yield Table(

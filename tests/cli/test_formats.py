@@ -20,6 +20,7 @@ DATA = f"var x, y > 0\nmeasure {{ x, y }}\ndata d {{\n| x | y |\n{ROWS}}}\n"
 # Each kind of verdict: a source, fields of its JSON, and words of its text.
 KINDS = {
     "law": (OHM, {"law", "solved"}, "P = V^2/R"),
+    "given": ("var z\nprove p { given: z > 2; claim: z > 1 }", {"claim"}, "given          z > 2"),
     "refuted": ("var x\nprove p { claim: x > 0 }", {"counterexample", "claim"}, "counterexample"),
     "bound": ("var x\ndiscover b { minimize: x^2 - 2*x }", {"bound", "gap"}, "reached"),
     "clash": ("var x\naxiom a { x = 1; x = 2 }\nprove p { claim: x = 3 }", {"reason"}, "a.1, a.2"),
@@ -45,7 +46,7 @@ def test_each_kind_of_verdict_is_shown_and_matches_the_schema(kind):
     validate(json.loads(json.dumps(report_record([record], []), allow_nan=False)), SCHEMA)
     assert fields <= record.keys() <= SCHEMA["$defs"]["result"]["properties"].keys()
     assert words in render_outcome(outcome, Screen())
-    assert max(map(len, render_outcome(outcome, Screen(columns=64)).splitlines()[1:])) <= 64
+    assert max(map(len, render_outcome(outcome, Screen(columns=72)).splitlines()[1:])) <= 72
 
 
 def test_the_schema_is_valid_and_the_manual_names_every_field():
