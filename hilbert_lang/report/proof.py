@@ -22,7 +22,7 @@ def axioms(outcome: Outcome) -> str:
             note = "rejected"
         else:
             note = "not used" * (outcome.verified is not None and not premise.used)
-        name = "given" if premise.name == premise.text else f"<code>{text(premise.name)}</code>"
+        name = f"<code>{text(premise.name)}</code>"
         doc = f'<div class="aside">{prose(premise.doc)}</div>' * bool(premise.doc)
         rows.append(
             f'<tr><td>{name}</td><td class="formula">{mathml(premise.text, excerpt.MOST_TERMS)}'
