@@ -79,7 +79,7 @@ def column_names(block: tree.DataBlock, files: Files) -> list[str]:
 
 
 def missing_columns(
-    dataset: Dataset, names: Iterable[str], span: Span, helpers: Iterable[Helper] = ()
+    dataset: Dataset, names: Iterable[str], span: Span, helpers: Iterable[Helper]
 ) -> Diagnostic | None:
     """A warning for measured names that have no column, and are no function of columns."""
     known = determined(helpers, dataset.columns)

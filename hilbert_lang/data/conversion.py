@@ -29,7 +29,7 @@ class Variable:
     dimension: Dimension | None  # declared or inferred
     sign: tree.Sign | None
     measured: bool  # a column of this name binds itself
-    unit_text: str = ""
+    unit_text: str  # as declared; empty if none is
 
 
 @dataclass(frozen=True)

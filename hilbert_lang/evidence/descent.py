@@ -17,6 +17,7 @@ ITERATIONS = 100
 Residuals = Callable[[Floats], Floats]  # a row of weighted errors for each row of parameters
 
 _STEP = 1e-6
+_REACH = 100  # factors of e from the centre
 _DAMPINGS = 10.0 ** np.array([-8, -5, -3, -2, -1, 0, 1])  # shares of the largest singular value
 
 
@@ -39,7 +40,6 @@ class Chart:
         return Chart(np.exp(np.clip(logs, -500, 500)), np.array(signs))
 
     def values(self, place: Floats) -> Floats:
-        place = np.clip(place, -100, 100)
         return self.scales * np.where(self.signs, self.signs * np.exp(place), np.sinh(place))
 
     def starts(self, residuals: Residuals) -> list[Floats]:
@@ -63,14 +63,26 @@ class Chart:
                 break
             damped = sizes / (sizes**2 + (_DAMPINGS[:, None] * sizes[0]) ** 2)
             steps = -(damped * (here @ left)) @ right
-            steps /= np.maximum(abs(steps).max(axis=1, keepdims=True) / 3, 1)
-            steps = np.vstack([steps, steps[0] / 4, steps[0] / 16])
-            costs = cost(residuals(self.values(place + steps)))
+            trials = self._moves(place, np.vstack([steps, steps[0] / 4, steps[0] / 16]))
+            costs = cost(residuals(self.values(trials)))
             if costs.min() < cost(here):
-                place = place + steps[costs.argmin()]
+                place = trials[costs.argmin()]
             if not costs.min() < cost(here) * (1 - 1e-10):
                 break
         return place
+
+    def _moves(self, place: Floats, steps: Floats) -> Floats:
+        """Each step, taken both as a sum and as a factor.
+
+        The valley where `a + b` is fixed is straight in the one, and that of `a*b` in the other.
+        """
+        size = np.where(self.signs, np.exp(place), np.sinh(place))
+        change = steps * np.where(self.signs, size, np.cosh(place))
+        logs = np.nan_to_num(change / size)
+        factors = np.exp(logs / np.maximum(abs(logs).max(axis=1, keepdims=True) / 3, 1))
+        sizes = np.vstack([size + change, size * factors])
+        signed = np.log(np.maximum(sizes, size / 1000))
+        return np.clip(np.where(self.signs, signed, np.arcsinh(sizes)), -_REACH, _REACH)
 
 
 def cost(residuals: Floats) -> Floats:

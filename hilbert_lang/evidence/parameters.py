@@ -14,8 +14,11 @@ from hilbert_lang.evidence.descent import Chart, cost
 from hilbert_lang.evidence.prediction import LARGEST_ERROR, Parameters, bounded
 from hilbert_lang.evidence.scoring import FLOAT_NOISE, Scorer
 
+DISTINCT = 1e-3  # the relative gap between two values that count as different answers
 SEARCH_ROWS = 200
 MOST_ROWS = 50_000  # in the last descent
+
+_HEAVIEST = 1e40  # weight, so that a weighted error stays far from its cap
 
 
 @dataclass(frozen=True)
@@ -53,11 +56,15 @@ def optimise(whole: Scorer) -> Optimum:
     # What an uncertain input does to the error depends on the parameters, hence the second round.
     for _ in range(2 if scorer.data.uncertainties else 1):
         parameters = named(scorer, chart.values(place))
-        weights = 1 / np.array(scorer.deviations(parameters, scorer.score(parameters)))
+        deviations = scorer.deviations(parameters, scorer.score(parameters))
+        weights = 1 / np.clip(np.nan_to_num(deviations, nan=1), 1 / _HEAVIEST, _HEAVIEST)
         measure = partial(precise_residuals if fine else residuals, scorer, weights)
         place = chart.descend(measure, place)
 
     others = [chart.descend(measure, other) for other in _distinct(chart, ties)[1:3]]
+    mirrored = (place * (1 - 2 * np.eye(len(place))))[chart.signs == 0]
+    least = cost(measure(chart.values(place[None])))[0]
+    others += [m for m in mirrored if cost(measure(chart.values(m[None])))[0] <= least * (1 + 1e-9)]
     twins = chart.values(_distinct(chart, np.array([place, *others])))[1:]
     return Optimum(scorer, weights, chart.values(place), chart.scales, tuple(twins))
 
@@ -65,13 +72,13 @@ def optimise(whole: Scorer) -> Optimum:
 def _distinct(chart: Chart, places: Floats) -> Floats:
     kept = [places[0]]
     for place in places[1:]:
-        if all(differ(chart.values(place), chart.values(k), chart.scales).any() for k in kept):
+        if all(_differ(chart.values(place), chart.values(k), chart.scales).any() for k in kept):
             kept.append(place)
     return np.array(kept)
 
 
-def differ(one: Floats, other: Floats, scales: Floats) -> NDArray[np.bool_]:
-    return abs(one - other) > 1e-3 * np.maximum(abs(one), abs(other)) + 1e-7 * scales
+def _differ(one: Floats, other: Floats, scales: Floats) -> NDArray[np.bool_]:
+    return abs(one - other) > DISTINCT * np.maximum(abs(one), abs(other)) + 1e-7 * scales
 
 
 def residuals(scorer: Scorer, weights: Floats, trials: Floats) -> Floats:
@@ -87,4 +94,4 @@ def precise_residuals(scorer: Scorer, weights: Floats, trials: Floats) -> Floats
 
 
 def _weighted(errors: Floats, weights: Floats) -> Floats:
-    return np.clip(errors * weights, -LARGEST_ERROR, LARGEST_ERROR)
+    return np.clip(np.nan_to_num(errors * weights), -LARGEST_ERROR, LARGEST_ERROR)

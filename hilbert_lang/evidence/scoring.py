@@ -99,16 +99,14 @@ class Scorer:
         expected = [base] * len(self.data)
         for name in self._uncertain:
             expected = list(map(hypot, expected, self._effect(name, parameters, score)))
-        if all(expected):
-            return expected
-        known = sorted(filter(None, expected)) or [DEFAULT_TOLERANCE]
-        return [value or known[len(known) // 2] for value in expected]
+        return _filled(expected)
 
     def _effect(self, name: str, parameters: Parameters, score: Score) -> list[float]:
         """How far one column's uncertainty moves each row's error."""
         if name == self.equation.target:
             pairs = zip(self.data.uncertainties[name], self._measured, strict=True)
-            return [sigma / max(abs(y), self.floor) for sigma, y in pairs]
+            relative = [sigma / max(abs(y), self.floor) for sigma, y in pairs]
+            return relative if self.data.noise else _filled(relative)
         moved = self.score(parameters, name)
         effect = [after - before for after, before in zip(moved.errors, score.errors, strict=True)]
         for row in (*moved.unpredicted, *score.unpredicted):
@@ -122,6 +120,14 @@ class Scorer:
             return excess > 1
         freedom = max(len(self.data) - fitted, 1)
         return excess > max(sqrt(chi_squared(freedom, RARE) / len(self.data)), SLACK)
+
+
+def _filled(deviations: list[float]) -> list[float]:
+    """A row that states none is no more certain than the others: it takes their median."""
+    if all(deviations):
+        return deviations
+    known = sorted(filter(None, deviations)) or [DEFAULT_TOLERANCE]
+    return [value or known[len(known) // 2] for value in deviations]
 
 
 def chi_squared(freedom: int, deviations: float) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import combinations
-from math import sqrt
+from math import hypot, isclose, sqrt
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from hilbert_lang.data import reals
 from hilbert_lang.data.dataset import determined
 from hilbert_lang.evidence.bulk import Floats
 from hilbert_lang.evidence.descent import cost
-from hilbert_lang.evidence.parameters import Optimum, differ, named, precise_residuals
+from hilbert_lang.evidence.parameters import DISTINCT, Optimum, named, precise_residuals
 from hilbert_lang.evidence.prediction import Equation, Parameters
 from hilbert_lang.evidence.values import constant_values, evaluate
 from hilbert_lang.kernel import Monomial, Number, Poly, Ratio
@@ -38,16 +38,18 @@ class Spread:
         self._weights: Floats = optimum.weights[list(scorer.sampled)] * share
         jacobian = self._jacobian()
         norms = np.hypot.reduce(jacobian, axis=0, initial=0)
-        self._units: Floats = np.where(norms > 0, 1 / norms, optimum.scales)
+        self._units: Floats = np.where(norms > 1e-300, 1 / norms, optimum.scales)
         padded = np.vstack([jacobian * self._units, np.zeros((len(self._names),) * 2)])
-        _, sizes, directions = np.linalg.svd(padded, full_matrices=False)
+        rows, sizes, directions = np.linalg.svd(padded, full_matrices=False)
         rank = int((sizes > _FLAT * sizes[0]).sum())
         self._flat = directions[rank:]
         self._axes = directions[:rank] / sizes[:rank, None]
+        misfit = np.array(scorer.score(optimum.parameters).errors) * optimum.weights
+        # The step that is still to go, where the best fit lies at infinity or past a sign.
+        self._onward = misfit @ rows[: len(misfit), :rank] if share == 1 else np.zeros(rank)
         self._deviation: float | None = 1.0
         if not trust_deviations:
             freedom = len(scorer.data) - rank
-            misfit = np.array(scorer.score(optimum.parameters).errors) * optimum.weights
             self._deviation = sqrt(cost(misfit) / freedom) if freedom > 0 else None
 
     def _nudged(self) -> Iterator[tuple[Parameters, Decimal]]:
@@ -59,16 +61,12 @@ class Spread:
     def _jacobian(self) -> Floats:
         scorer = self._optimum.scorer
         before = scorer.precise.errors(self._optimum.parameters, scorer.floor)
-        with localcontext(reals.PRECISE):
-            slopes = [
-                [
-                    0.0 if old is None or new is None else float((new - old) / step)
-                    for old, new in zip(
-                        before, scorer.precise.errors(near, scorer.floor), strict=True
-                    )
-                ]
-                for near, step in self._nudged()
-            ]
+        slopes = []
+        for near, step in self._nudged():
+            pairs = zip(before, scorer.precise.errors(near, scorer.floor), strict=True)
+            slopes.append(
+                [0 if a is None or b is None else float((b - a) / step) for a, b in pairs]
+            )
         return np.clip(np.array(slopes, np.float64).T * self._weights[:, None], -1e300, 1e300)
 
     def _value(self, quantity: Ratio, parameters: Parameters) -> Decimal:
@@ -87,24 +85,20 @@ class Spread:
     def measure(self, quantity: Ratio) -> Measurement | None:
         """The value of a function of the parameters, if the data determines it."""
         optimum, gradient = self._optimum, self._gradient(quantity)
-        value, size = (
-            float(self._value(quantity, optimum.parameters)),
-            np.hypot.reduce(gradient, initial=0),
-        )
+        value, size = float(self._value(quantity, optimum.parameters)), _norm(gradient)
         if not np.isfinite([value, size]).all() or (abs(self._flat @ gradient) > 1e-5 * size).any():
             return None
         along = self._axes @ gradient
-        length = float(np.hypot.reduce(along, initial=0))
+        length = _norm(along)
         error = None if self._deviation is None else self._deviation * length
         for twin in optimum.twins:
             other = float(self._value(quantity, named(optimum.scorer, twin)))
-            if not abs(other - value) <= (error or 0) and differ(
-                *np.array([[value], [other], [size * 1e-7]])
-            ):
+            if not isclose(other, value, rel_tol=DISTINCT, abs_tol=error or 0):
                 return None
-        if error and error > abs(value) and not self._is_linear(along / length):
+        onward = abs(float(along @ self._onward))
+        if error and max(error, 2 * onward) > abs(value) and not self._is_linear(along / length):
             return None
-        return value, error
+        return value, error and max(error, onward)
 
     def _is_linear(self, direction: Floats) -> bool:
         """Whether one standard error this way raises chi-squared by about 1, as it should."""
@@ -130,11 +124,15 @@ class Spread:
             if measured is None or (measured[1] or 0) > abs(measured[0]):
                 continue
             gradient = self._gradient(quantity)
-            extended = [*basis, gradient / (np.hypot.reduce(gradient, initial=0) or 1)]
+            extended = [*basis, gradient / (_norm(gradient) or 1)]
             if np.linalg.matrix_rank(np.array(extended), 1e-6) == len(extended):
                 basis = extended
                 found.append((quantity, measured))
         return found
+
+
+def _norm(vector: Floats) -> float:
+    return hypot(*vector)
 
 
 def _candidates(equation: Equation, loose: set[str]) -> list[Ratio]:
@@ -146,6 +144,7 @@ def _candidates(equation: Equation, loose: set[str]) -> list[Ratio]:
         for fixed in (set(names), with_constants)
         for top, bottom in combinations(_coefficients(equation.law, fixed), 2)
     ]
+    ratios += [Ratio(Poly.of(name) ** 2) for name in names]
     for a, b in combinations([Poly.of(name) for name in names if name in loose], 2):
         ratios += [Ratio(a * b), Ratio(a, b)]
     useful = [r for r in ratios if (r.numerator.names | r.denominator.names) & loose]

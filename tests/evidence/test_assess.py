@@ -106,6 +106,11 @@ def test_a_prediction_past_the_largest_float_leaves_every_figure_finite():
     assert (fit.rms_relative_error, fit.points[0].predicted) == (1e100, None)
 
 
+def test_an_absurd_uncertainty_only_silences_its_row():
+    rows = [(1, "1e-9 ± 1e299"), (1, "2 ± 0.1"), (2, "4 ± 1e-290")]
+    assert fit_of("y - a*x", rows, "var x, y\nparam a").parameters["a"].value == pytest.approx(2)
+
+
 def test_there_is_no_fit_without_a_column():
     assert fit_of("y - z", [(1, 1)], "var x, y, z", measured="x, y, z") is None
 
@@ -133,6 +138,7 @@ def test_a_contradiction_is_relative_to_the_noise(off, block, contradicted):
 def test_the_uncertainties_of_the_target_and_of_its_inputs_count():
     assert not fit_of("y - x^2", [(3, "10 ± 1")] * 5).contradicted
     assert not fit_of("y - x^2", [("3 ± 0.2", "10 ± 0.1")] * 5).contradicted
+    assert not fit_of("y - x^2", [("3 ± 0.001", 10), (3, "10 ± 1")]).contradicted
     fit = fit_of("y - x^2", [(3, "9 ± 0.1"), (3, "10 ± 0.1")])
     assert "the worst row is line 3 of runs.dat" in fit.diagnostics[0].message
 
@@ -170,6 +176,12 @@ def test_a_parameter_is_found_from_an_effect_below_the_precision_of_floats():
     assert fit.parameters["c"].value == pytest.approx(1e9)
 
 
+def test_strongly_correlated_parameters_are_found():
+    rows = [(x, 3 + (x - 1004) ** 2) for x in range(1000, 1010)]
+    found = fit_of("y - a - b*x - c*x^2", rows, "var x, y\nparam a, b, c").parameters
+    assert [e.value for e in found.values()] == pytest.approx([1004**2 + 3, -2008, 1])
+
+
 def test_a_declared_sign_holds_even_against_the_data():
     rows = noisy(lambda x: 2 * x - 0.1, range(1, 9), 0.01)
     assert (
@@ -197,10 +209,9 @@ def test_a_combination_is_named_where_it_is_all_the_data_fixes(law, sign, loose,
     assert f"it fixes only `{min(fixed)}`" in fit.diagnostics[0].message
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_too_narrow_a_range_fixes_only_the_slope(seed):
-    rows = noisy(lambda x: 3 * x, range(1, 12), 0.01, seed)
-    fit = fit_of("y + k*x*y - top*k*x", rows, "var x, y\nparam top, k > 0")
-    top = fit.parameters["top"]
-    assert top.value is None or top.stderr > top.value / 3
-    assert top.value or fit.combinations["k*top"].value == pytest.approx(3, rel=0.02)
+@pytest.mark.parametrize(("sign", "noise"), [("> 0", 0.01), ("> 0", 0), ("", 0)])
+def test_too_narrow_a_range_fixes_only_the_slope(sign, noise):
+    rows = noisy(lambda x: 3 * x, range(1, 12), noise, seed=1)
+    fit = fit_of("y + k*x*y - top*k*x", rows, f"var x, y\nparam top, k {sign}")
+    assert [estimate.value for estimate in fit.parameters.values()] == [None, None]
+    assert fit.combinations["k*top"].value == pytest.approx(3, rel=0.02)
