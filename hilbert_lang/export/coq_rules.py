@@ -9,6 +9,9 @@ RULES = r"""Require Import Reals Lra.
 Local Open Scope R_scope.
 
 Module Rule.
+  (* With no hypotheses, lra multiplies out both sides as ring does, and reads long ones faster. *)
+  Ltac identity := clear; lra.
+
   Lemma zero : 0 = 0. Proof. reflexivity. Qed.
   Lemma zero_times m {p} : p = 0 -> m * p = 0. Proof. intros ->. ring. Qed.
   Lemma zero_plus {p q} : p = 0 -> q = 0 -> p + q = 0. Proof. lra. Qed.

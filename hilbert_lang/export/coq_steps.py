@@ -100,7 +100,7 @@ class Script:
                 assumed = ", ".join(dict.fromkeys(f"A'{a + 1}" for a in step.given[::2]))
                 return f"apply (Rule.{step.rule} {branches}); unfold {assumed}; clear; lra"
             case "combine" | "nonzero" | "squares":
-                return f"apply {self._identity(step)}. ring"
+                return f"apply {self._identity(step)}. Rule.identity"
 
     def _cite(self, index: int) -> str:
         return _applied(f"S'{index + 1}", *(f"a'{i + 1}" for i in self._open[index]))

@@ -57,7 +57,7 @@ class Names:
         return _chain(terms) if terms else "0"
 
     def fact(self, fact: Fact) -> str:
-        """Times the least positive number that leaves no fraction, since `ring` knows none."""
+        """Times the least positive number that leaves no fraction, which keeps Coq quick."""
         relation = "<>" if fact.relation == "!=" else fact.relation
         return f"{self.poly(fact.poly * denominator(fact.poly))} {relation} 0"
 

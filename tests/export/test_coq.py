@@ -1,9 +1,11 @@
 """coqc accepts what the kernel accepts, on no axioms but those of the reals, and nothing false."""
 
+import json
 import os
 import re
 import shutil
 import subprocess
+import sys
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -19,6 +21,7 @@ from hilbert_lang.kernel import PI, Fact, Helper, Multiple, Poly, Ratio, Square,
 from hilbert_lang.kernel.proof import Rule
 from hilbert_lang.theory.goal import Axiom, Goal
 from hilbert_lang.theory.notation import read
+from tests.support import ROOT
 
 SPAN = Span(Path("a.hil"))
 AXIOMS_OF_THE_REALS = {
@@ -186,6 +189,18 @@ def test_every_rule_and_helper_and_any_name_is_accepted(coqc):
     assert not re.search(r"Axiom |Admitted\.", re.sub(r"(?s)\(\*.*?\*\)", "", text))
 
 
+def test_all_the_examples_are_accepted(coqc, tmp_path):
+    examples = shutil.copytree(ROOT / "examples", tmp_path / "examples")
+
+    def hilc(*arguments):
+        command = [sys.executable, "-m", "hilbert_lang", *arguments, examples]
+        return subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+
+    results = json.loads(hilc("solve", "--format", "json"))["results"]
+    theorems = require_accepted(coqc, hilc("export", "--to", "coq"))
+    assert len(theorems) == sum(result["status"] == "proved" for result in results)
+
+
 def test_the_statement_has_the_hypotheses_the_conditions_and_the_real_functions():
     text = " ".join(export([each_rule()[0], each_helper()[0]]).split())
     assert "2*a <> 0 -> (* assumed *) b > 0 /\\ x - y = 0." in text
@@ -197,7 +212,7 @@ def test_a_wrong_theorem_is_refused(coqc):
     text = export(each_rule()[:1])
     run = coqc(text.replace("x - y = 0", "x + y = 0"))
     assert run.returncode == 1
-    assert "not a valid ring equation" in run.stderr
+    assert "Cannot find witness" in run.stderr
 
 
 def test_only_proved_goals_become_theorems():
