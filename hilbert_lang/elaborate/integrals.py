@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from hilbert_lang.algebra.polynomials import coefficients_in, degree_in
 from hilbert_lang.elaborate.calculus import helpers_of, require_at, substitute
+from hilbert_lang.elaborate.enclosures import holds_between
 from hilbert_lang.elaborate.faults import Fault
 from hilbert_lang.elaborate.rational import ONE, Rational
 from hilbert_lang.elaborate.space import Space
@@ -62,12 +63,12 @@ def _require_throughout(space: Space, condition: Fact, over: Range) -> bool:
         inner = space.symbols[Rational(poly).symbol or x]
         vanishes_with_argument = inner.helper and inner.helper.function in ("root", "abs")
         if not vanishes_with_argument or condition.relation != "!=":
-            return _outweighs_waves(space, condition)
+            return _outweighs_waves(space, condition) or holds_between(space, condition, *over)
         return _require_throughout(space, Fact(inner.argument.top, "!="), over)
     elif condition.relation == "!=" and (parts := _proper_factors(space, poly)):
         return all(_require_throughout(space, Fact(part, "!="), over) for part in parts)
     elif degree_in(poly, x) > 1:
-        return _keeps_its_sign(space, condition, over)
+        return _keeps_its_sign(space, condition, over) or holds_between(space, condition, *over)
     elif condition.relation == "!=":  # a line misses zero just if its ends are on the same side
         ends = [substitute(space, Rational(poly), x, end) for end in (over.start, over.end)]
         space.require(space.compare(space.arithmetic.product(*ends), ">"))
