@@ -15,7 +15,7 @@ from hilbert_lang.lower.program import Program
 from hilbert_lang.lower.scales import Scales, bits
 from hilbert_lang.search.programs import inexact
 from hilbert_lang.search.programs.exact import ExactSearch
-from hilbert_lang.search.programs.setting import Setting, columns_of
+from hilbert_lang.search.programs.setting import Setting, values_of
 from hilbert_lang.search.selection import choose_axioms
 from hilbert_lang.solvers.errors import SolverTrouble
 from hilbert_lang.theory.goal import Goal, Lemmas
@@ -47,14 +47,14 @@ def export(goal: Goal, lemmas: Lemmas) -> str:
 
 def _formulate(goal: Goal, lemmas: Lemmas, budget: Budget) -> tuple[Formulation, Limits]:
     options = goal.options
-    if options.distance in ("l1", "l2") and goal.target in columns_of(goal, goal.measured):
+    if options.distance in ("l1", "l2") and goal.target in values_of(goal, goal.measured):
         if options.distance == "l2":
             raise _refusal(goal, "MPS cannot hold the cone of `distance: l2`", "use `distance: l1`")
         limits = inexact.ladder(goal)[-1]
         return inexact.formulate(Setting.of(goal, lemmas, budget), limits), limits
     setting = Setting.of(relevant_part(goal), lemmas, budget)
-    ladder = setting.ladder()
-    limits = ladder[0] if len(ladder) == 1 else _lowest_limits(goal, lemmas, budget)
+    given = options.degree is not None and options.proof_degree is not None
+    limits = setting.ladder()[0] if given else _lowest_limits(goal, lemmas, budget)
     return setting.formulation(exact_identity(setting.question(), limits, budget)), limits
 
 

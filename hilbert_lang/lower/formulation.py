@@ -127,7 +127,8 @@ class Formulation:
         signs, bits = self._logarithms(scales)
         edges = np.cumsum([len(piece) for piece in self.identity.pieces])[:-1]
         parts = np.hsplit(np.where(signs == 0, -1e9, bits), edges)
-        return signs * np.exp2(np.hstack([p - p.max(axis=1, keepdims=True) for p in parts]))
+        sizes: Floats = np.exp2(np.hstack([p - p.max(axis=1, keepdims=True) for p in parts]))
+        return signs * sizes
 
     def _relative_to_slope(self, scales: Scales, previous: Floats | None) -> tuple[Floats, Floats]:
         """The monomials on each row, and the mean over the rows of `target * d/d target` of each.

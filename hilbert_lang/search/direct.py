@@ -36,7 +36,8 @@ def solve_direct(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:
         return fitted
     if isinstance(found, Certificate):
         return found
-    return replace(fitted, reason=f"{found.reason}; {fitted.reason}")
+    hint = f"leave out `method` for a wider search; or {fitted.hint}"
+    return replace(fitted, reason=f"{found.reason}, and {fitted.reason}", hint=hint)
 
 
 def lower_remainder(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:

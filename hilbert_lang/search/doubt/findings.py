@@ -37,6 +37,9 @@ class Finding:
     systematic: bool  # the errors have a bias or a trend, which noise would not
     contradicted: bool  # whatever the other relations' errors are
 
+    def is_law_for(self, target: str | None) -> bool:
+        return self.relation.relation == "=" and target in self.relation.poly.names
+
 
 @dataclass(frozen=True)
 class Clash:

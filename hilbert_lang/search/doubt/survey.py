@@ -20,7 +20,10 @@ from hilbert_lang.search.doubt.trials import Trial, run_trial
 from hilbert_lang.theory.goal import Goal, Lemmas
 
 SAMPLE_ROWS = 200  # enough to choose by; the table of rivals is worked out on all rows
+BATCH = 16  # trials between two looks at what is still worth trying
+WIDE_SCATTER = 3  # times the tolerance
 MAX_SCOUTING_TRIALS = 48
+MAX_SECOND_THOUGHTS = 24  # trials that drop more than a set whose errors look like noise
 
 
 class Survey:
@@ -31,13 +34,14 @@ class Survey:
         self.most_kept = len(goal.doubt) if goal.max_axioms is None else goal.max_axioms
         self.excluded = [frozenset(pair) for pair in excluded_pairs(goal)]
         self._run = partial(run_trial, self.goal, lemmas)
-        self._least_error = inf
+        self._predictions: dict[Finding, None] = {}
+        self._best: Finding | None = None  # of them, within `max_axioms`
 
     def explore(self) -> None:
         if self.goal.data:
             # What counts as a poor fit depends on the best fit, which may hide behind any relation
-            # that looks unlike noise. So first suspect them all.
-            self._search(lambda trial: self._suspects(trial, _unlike_noise), MAX_SCOUTING_TRIALS)
+            # that is at all odd. So first suspect them all.
+            self._search(lambda trial: self._suspects(trial, self._is_odd), MAX_SCOUTING_TRIALS)
         self._search(lambda trial: self._suspects(trial, self.breaks))
         if self.goal.data and self.goal.target and not self.fitting():
             # A law with no rival in sight may still change, as when a wrong sign picks its branch.
@@ -57,9 +61,13 @@ class Survey:
         return comparable_factor(len(data)) * max(least_error, data.noise or 0) if data else inf
 
     def breaks(self, finding: Finding) -> bool:
-        """Whether the data speaks against it. Mere scatter does not: some variables are noisier."""
-        poor = finding.error > self.tolerance(self._least_error)
-        return finding.contradicted or (finding.systematic and poor)
+        """Whether the data speaks against it. Scatter does not, if one variable may be why."""
+        if finding.contradicted or self._best is None:
+            return finding.contradicted
+        tolerance = self.tolerance(self._best.error)
+        if finding.systematic:
+            return finding.error > tolerance
+        return finding.error > WIDE_SCATTER * tolerance and self._has_no_new_variable(finding)
 
     def broken(self, trial: Trial) -> list[Finding]:
         return [finding for finding in trial.findings if self.breaks(finding)]
@@ -81,8 +89,9 @@ class Survey:
         ]
 
     def error(self, trial: Trial) -> float:
-        """Of the best prediction of the target that the set makes."""
-        return min((f.error for f in trial.findings if self._predicts(f)), default=inf)
+        """Of the best prediction of the target that the set is known to make."""
+        made = (f for f in self._predictions if f.support.isdisjoint(trial.dropped))
+        return min((finding.error for finding in made), default=inf)
 
     def fitting(self) -> list[Trial]:
         """The candidates that fit about as well as the best of them."""
@@ -94,27 +103,53 @@ class Survey:
         while len(self.trials) < limit:
             conflicts = self._conflicts(suspects)
             untried = self._worth_trying(repairs(self.goal.doubt, conflicts, self._landmarks()))
+            convincing = self._least_convincing_cost()
+            costlier = sum(self.cost(dropped) > convincing for dropped in self.trials)
+            if costlier >= MAX_SECOND_THOUGHTS:
+                untried = [dropped for dropped in untried if self.cost(dropped) <= convincing]
             if not untried:
                 return
-            for trial in self.budget.sweep(self._run, untried):
+            hasty = convincing < inf and not self.goal.names_of("parameter")
+            for trial in self.budget.sweep(partial(self._run, hasty=hasty), untried[:BATCH]):
                 self._record(trial)
                 fresh = set(self._conflicts_in(trial, suspects)) - conflicts
                 if fresh or len(self.trials) >= limit:
                     break
 
+    def _least_convincing_cost(self) -> float:
+        convincing = (t for t in self.fitting() if t.fit and not t.fit.systematic)
+        return min((self.cost(trial.dropped) for trial in convincing), default=inf)
+
     def _record(self, trial: Trial) -> None:
         self.trials[trial.dropped] = trial
-        errors = (
-            finding.error
-            for finding in trial.findings
-            if self._predicts(finding) and len(finding.support) <= self.most_kept
-        )
-        self._least_error = min([self._least_error, *errors])
+        for finding in filter(self._predicts, trial.findings):
+            self._predictions[finding] = None
+            better = self._best is None or finding.error < self._best.error
+            if better and len(finding.support) <= self.most_kept:
+                self._best = finding
         self.budget.say(f"weighing the doubted axioms: {len(self.trials)} choices tried")
 
+    def _has_no_new_variable(self, finding: Finding) -> bool:
+        """Whether the best law holds each of its variables, and so vouches for their precision."""
+        if self._best is None or self.goal.data is None:
+            return False
+        return (finding.relation.poly.names - self._best.relation.poly.names).isdisjoint(
+            self.goal.data.columns
+        )
+
+    def _is_odd(self, finding: Finding) -> bool:
+        """Unlike noise; or tied to the best law, which its axioms may have spoilt."""
+        if finding.systematic or finding.contradicted:
+            return True
+        best = self._best
+        if best is None or finding.relation == best.relation or not best.error:
+            return False
+        return not finding.support.isdisjoint(best.support)
+
     def _predicts(self, finding: Finding) -> bool:
-        poly, target = finding.relation.poly, self.goal.target
-        return finding.relation.relation == "=" and (target is None or target in poly.names)
+        """A bound has no target, so any equation sets the standard."""
+        target = self.goal.target
+        return finding.is_law_for(target) if target else finding.relation.relation == "="
 
     def _suspects(self, trial: Trial, test: Callable[[Finding], bool]) -> list[Finding]:
         """A law that stands alone is no conflict: to drop its axioms would leave no law."""
@@ -157,7 +192,3 @@ class Survey:
             and not any(cost < self.cost(dropped) and not law & dropped for cost, law in rivals)
         ]
         return [dropped for dropped in untried if len(dropped) == len(untried[0])]
-
-
-def _unlike_noise(finding: Finding) -> bool:
-    return finding.systematic or finding.contradicted

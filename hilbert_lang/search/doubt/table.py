@@ -7,6 +7,7 @@ from math import inf
 
 from hilbert_lang.certificate.model import Rival
 from hilbert_lang.check.choice import MAX_RIVALS
+from hilbert_lang.kernel import Poly
 from hilbert_lang.search.doubt.findings import Finding
 from hilbert_lang.search.doubt.repairs import Names
 from hilbert_lang.search.doubt.survey import Survey
@@ -15,6 +16,7 @@ from hilbert_lang.theory.goal import Goal
 
 MAX_SWAPS = 2  # tried for each dropped axiom, and shown in all
 MAX_TRADE_OFFS = 3
+MAX_OTHER_LAWS = 3
 
 
 def in_order(goal: Goal, names: Names) -> tuple[str, ...]:
@@ -43,10 +45,9 @@ def rivals(survey: Survey, chosen: Trial | None = None) -> tuple[Rival, ...]:
     shown = {rival.law for rival in first}
     everything = describe(survey, survey.trial(frozenset()))
     last = [*_trade_off(survey), *([] if everything.law in shown else [everything])]
-    ranked = sorted(survey.candidates(), key=lambda t: (survey.error(t), len(t.dropped)))
-    others = (describe(survey, trial, trimmed(survey, trial)) for trial in ranked)
-    middle = [rival for rival in _one_of_each_law(others) if rival.law not in shown]
-    return shortlist([*first, *middle[: max(0, MAX_RIVALS - len(first) - len(last))], *last])
+    middle = [rival for rival in _other_laws(survey) if rival.law not in shown]
+    room = min(MAX_OTHER_LAWS, MAX_RIVALS - len(first) - len(last))
+    return shortlist([*first, *middle[:room], *last])
 
 
 def shortlist(rows: Iterable[Rival]) -> tuple[Rival, ...]:
@@ -111,29 +112,36 @@ def ties(survey: Survey, chosen: Trial) -> list[Rival]:
     return found[:MAX_SWAPS]
 
 
+def _other_laws(survey: Survey) -> list[Rival]:
+    """One row for each law seen, best first: with all the axioms that can stay, where known."""
+    scored = [
+        (trial.fit.error if trial.fit else inf, describe(survey, trial, trimmed(survey, trial)))
+        for trial in sorted(survey.candidates(), key=lambda trial: len(trial.dropped))
+    ]
+    affordable = (law for law in _laws_seen(survey) if len(law.support) <= survey.most_kept)
+    scored += [(law.error, _alone(survey.goal, law)) for law in affordable]
+    rows: dict[Poly | None, Rival] = {}
+    for _, row in sorted(scored, key=lambda pair: pair[0]):
+        rows.setdefault(row.law, row)
+    return list(rows.values())
+
+
 def _trade_off(survey: Survey) -> list[Rival]:
     """For each budget τ at which the error falls, the law that so few axioms give."""
-    goal = survey.goal
-    if goal.max_axioms is not None:
+    if survey.goal.max_axioms is not None:
         return []
-    laws = [
-        finding
-        for trial in survey.trials.values()
-        for finding in trial.findings
-        if finding.relation.relation == "=" and goal.target in finding.relation.poly.names
-    ]
     front: list[Finding] = []
-    for law in sorted(laws, key=lambda finding: (len(finding.support), finding.error)):
-        if law.error < (front[-1].error if front else inf):
+    for law in sorted(_laws_seen(survey), key=lambda law: (len(law.support), law.error)):
+        if not front or law.error < front[-1].error:
             front.append(law)
-    return [
-        Rival(in_order(goal, frozenset(goal.doubt) - law.support), "law", law.relation.poly)
-        for law in front[::-1][:MAX_TRADE_OFFS]
-    ]
+    return [_alone(survey.goal, law) for law in front[::-1][:MAX_TRADE_OFFS]]
 
 
-def _one_of_each_law(rows: Iterable[Rival]) -> list[Rival]:
-    first: dict[object, Rival] = {}
-    for row in rows:
-        first.setdefault(row.law, row)
-    return list(first.values())
+def _laws_seen(survey: Survey) -> Iterator[Finding]:
+    findings = (finding for trial in survey.trials.values() for finding in trial.findings)
+    return (finding for finding in findings if finding.is_law_for(survey.goal.target))
+
+
+def _alone(goal: Goal, law: Finding) -> Rival:
+    """The choice that keeps just what this law needs."""
+    return Rival(in_order(goal, frozenset(goal.doubt) - law.support), "law", law.relation.poly)

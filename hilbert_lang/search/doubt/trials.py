@@ -20,7 +20,7 @@ class Trial:
     """Where the axioms lead once `dropped` are out of force."""
 
     dropped: Names
-    result: Attempt | None = None  # a contradiction, or the attempt at a law
+    result: Attempt | None = None  # None for a set that is out of the running
     support: Names = frozenset()  # the doubted axioms behind the result or the clash
     fit: Finding | None = None  # of the law
     sides: tuple[Finding, ...] = ()  # the other relations that the data can test
@@ -28,6 +28,8 @@ class Trial:
 
     @property
     def law(self) -> Poly | None:
+        if self.fit:
+            return self.fit.relation.poly
         return self.result.law if isinstance(self.result, Certificate) else None
 
     @property
@@ -35,15 +37,25 @@ class Trial:
         return (self.fit, *self.sides) if self.fit else self.sides
 
 
-def run_trial(goal: Goal, lemmas: Lemmas, dropped: Names, budget: Budget) -> Trial:
-    """A claim or a bound has no say in the choice, so it is left for the sets that win."""
+def run_trial(
+    goal: Goal, lemmas: Lemmas, dropped: Names, budget: Budget, hasty: bool = False
+) -> Trial:
+    """A claim or a bound has no say in the choice, so it is left for the sets that win.
+
+    A `hasty` trial takes the word of one elimination that there is no law.
+    """
     chosen, doubted = goal.without(dropped), frozenset(goal.doubt)
     # One elimination disposes of most sets, for far less than a certificate would cost.
     forced = forced_relations(chosen, doubted, budget)
     if isinstance(forced, Clash) and forced.support:
         return Trial(dropped, support=forced.support, inconsistent=True)
     sides = () if isinstance(forced, Clash) else tuple(forced)
-    if len(sides) > 1 and any(side.contradicted and side.support for side in sides):
+    laws = [side for side in sides if side.is_law_for(goal.target)]
+    refuted = [side for side in sides if side.contradicted and side.support]
+    if len(laws) == 1 and refuted == laws:
+        others = tuple(side for side in sides if side is not laws[0])
+        return Trial(dropped, support=laws[0].support, fit=laws[0], sides=others)
+    if refuted or (hasty and not laws):
         return Trial(dropped, sides=sides)
     result = (settle if goal.target else find_contradiction)(chosen, lemmas, budget)
     trial = Trial(dropped, result, axioms_cited(result) & doubted, sides=sides)

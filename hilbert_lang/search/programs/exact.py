@@ -24,6 +24,7 @@ from hilbert_lang.lower.scales import Scales
 from hilbert_lang.search.programs.reduction import Reducer
 from hilbert_lang.search.programs.setting import Setting
 from hilbert_lang.solvers import backends
+from hilbert_lang.theory.goal import Goal
 
 MAX_ROUNDS = 24  # of ruling something out and solving again, at one pair of degrees
 MAX_COMBINATIONS = 24
@@ -59,10 +60,7 @@ class ExactSearch:
                     return found
                 if misfit is None:
                     misfit, self.limits, ladder = found, limits, ladder[:RUNGS_PAST_A_MISFIT]
-        return misfit or Unsolved(
-            f"no law for {self.kept.goal.target} was found up to {tried}",
-            "raise `degree`, `proof_degree` or `max_power`, or leave them and `method` out",
-        )
+        return misfit or _not_found(self.kept.goal, limits)
 
     def _solve_at(self, limits: Limits) -> Certificate | None:
         for _ in range(MAX_ROUNDS):
@@ -138,6 +136,19 @@ def _weights(identity: Identity, values: Floats) -> dict[Column, float]:
     order = (-abs(values)).argsort(kind="stable").tolist()
     floor = NEGLIGIBLE * abs(values).max()
     return {identity.columns[i]: float(values[i]) for i in order if abs(values[i]) > floor}
+
+
+def _not_found(goal: Goal, tried: Limits) -> Unsolved:
+    options = goal.options
+    if options.degree is not None:
+        tried = replace(tried, degree=options.degree)
+    if options.degree is None and options.proof_degree is None and not options.max_power:
+        hint = (
+            "leave out `method`: elimination can also cancel hidden factors, and names what is free"
+        )
+    else:
+        hint = "raise `degree`, `proof_degree` and `max_power`, or leave them out"
+    return Unsolved(f"no law for {goal.target} was found up to {tried}", hint)
 
 
 def _too_large(tried: Limits | None, size: str) -> Unsolved:

@@ -1,74 +1,60 @@
-"""The program with a residual, in which the data shapes a law that the axioms do not give."""
+"""The program with a residual, in which the data shapes a law that the axioms do not give.
+
+On noisy rows its optimum has needless terms, and coefficients that the size penalty has shrunk. So
+the program proposes the terms, and they are then refitted and judged as those of any fitted law.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
 from math import log, prod
 
 import numpy as np
 
-from hilbert_lang.algebra.polynomials import primitive
-from hilbert_lang.algebra.ring import factor
 from hilbert_lang.budget import Budget
-from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
-from hilbert_lang.evidence.fit import Fit, assess
-from hilbert_lang.kernel import Poly
-from hilbert_lang.lower.distance import DEFAULT_PROOF_DEGREE, nearest
+from hilbert_lang.certificate.model import Attempt, Unsolved
+from hilbert_lang.fit.forms import Form, form_of
+from hilbert_lang.lower.distance import DEFAULT_PROOF_DEGREE
 from hilbert_lang.lower.formulation import Formulation
 from hilbert_lang.lower.identity import Limits, TooLarge, inexact_identity
 from hilbert_lang.lower.program import Floats, solve
-from hilbert_lang.lower.recover import simple
 from hilbert_lang.lower.scales import Scales
-from hilbert_lang.search.programs.setting import Setting, columns_of
-from hilbert_lang.search.squares import prove_by_squares
+from hilbert_lang.search.fitting import fit_law
+from hilbert_lang.search.programs.setting import Setting, values_of
 from hilbert_lang.theory.goal import Goal, Lemmas
 
 HIGHEST_DEGREE = 5
 MAX_COLUMNS = 20_000  # the rows of data are dense in the law's columns
-REWEIGHTINGS = 3
+ROUNDS = 4
 NEGLIGIBLE = 1e-7  # beside the largest term
+MAX_TERMS = 8
+MAX_MIXED_TERMS, MAX_PICKED = 6, 4  # any few of the largest terms are tried together
 
-
-@dataclass(frozen=True)
-class _Candidate:
-    law: Poly
-    fit: Fit
-
-    @property
-    def credible(self) -> bool:
-        """With a coefficient for every other row, a law would fit anything."""
-        return not self.fit.contradicted and 2 * (len(self.law) - 1) <= self.fit.rows
-
-    @property
-    def description_length(self) -> float:
-        rows, error = self.fit.rows, max(self.fit.rms_relative_error, NEGLIGIBLE)
-        return rows * log(error) + len(self.law) * (2 + log(rows)) + self.law.degree
+Powers = tuple[int, ...]
+Term = tuple[Powers, float, float]  # with its sign, and the logarithm of its coefficient
 
 
 def fit_directly(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:
     setting = Setting.of(goal, lemmas, budget)
-    if goal.target not in columns_of(goal, goal.measured):
-        return Unsolved(f"the data has no values of {goal.target}", "bind it in the `data` block")
-    found: list[_Candidate] = []
-    for limits in ladder(goal):
-        budget.say(f"solving the program of {limits}, with a residual")
-        try:
-            laws = _laws(formulate(setting, limits), goal, budget)
-        except TooLarge as size:
-            if found:
-                break
-            return Unsolved(f"the program was not built: {size}", "lower the degrees")
-        found += [_Candidate(law, fit) for law in laws if (fit := assess(goal, law))]
-    credible = [candidate for candidate in found if candidate.credible]
-    if not credible:
-        return Unsolved(
-            "the fit is poor: the program gave no law that fits the data with few enough terms",
-            "change `weights` or `degree`, add rows, or leave out `method` for a wider search",
-        )
-    law = min(credible, key=lambda candidate: candidate.description_length).law
-    residual, steps = nearest(_with_distance(goal), law, lemmas, budget, prove_by_squares)
-    return Certificate("fitted", steps, law, residual)
+
+    def propose(names: Sequence[str]) -> list[Form]:
+        forms: dict[frozenset[tuple[Powers, float]], Form] = {}
+        for solution in _solutions(setting):
+            for terms in _selections(_terms(*solution, names)):
+                powers, signs, logs = map(np.array, zip(*terms, strict=True))
+                powers -= powers.min(axis=0)
+                signs *= max(terms)[1]
+                key = frozenset(zip(map(tuple, powers.tolist()), signs.tolist(), strict=True))
+                forms.setdefault(key, form_of(powers, signs, logs))
+        return list(forms.values())
+
+    try:
+        return fit_law(goal, lemmas, budget, propose)
+    except TooLarge as size:
+        return Unsolved(f"the program was not built: {size}", "lower the degrees")
 
 
 def ladder(goal: Goal) -> list[Limits]:
@@ -80,39 +66,62 @@ def ladder(goal: Goal) -> list[Limits]:
 
 def formulate(setting: Setting, limits: Limits) -> Formulation:
     goal = setting.goal
-    valued = list(columns_of(goal, goal.measured))
-    question = replace(setting.question(), measured=valued)
+    question = replace(setting.question(), measured=list(values_of(goal, goal.measured)))
     identity = inexact_identity(question, limits, setting.knowledge.budget, MAX_COLUMNS)
-    return setting.formulation(identity, "l2" if goal.options.distance == "l2" else "l1")
+    return setting.formulation(identity, "l1" if goal.options.distance == "l1" else "l2")
 
 
-def _with_distance(goal: Goal) -> Goal:
-    return replace(goal, options=replace(goal.options, distance=goal.options.distance or "l1"))
+def _solutions(setting: Setting) -> Iterator[tuple[Formulation, Scales, Floats]]:
+    """Each solution weighs the rows for the next, so that the loss nears the relative error.
+
+    Unless the goal gives `weights`, each round also prices the data ten times higher.
+    """
+    goal, budget = setting.goal, setting.knowledge.budget
+    for rung, limits in enumerate(ladder(goal)):
+        budget.say(f"solving the program of {limits}, with a residual")
+        try:
+            formulation = formulate(setting, limits)
+        except TooLarge:
+            if rung:
+                return
+            raise
+        scales, law = formulation.scales(), None
+        for _ in range(ROUNDS):
+            if not (found := solve(formulation.program(scales, law), goal.options.solver, budget)):
+                break
+            yield formulation, scales, (law := found["law"])
+            if goal.options.weights is None:
+                weights = replace(formulation.weights, data=10 * formulation.weights.data)
+                formulation = replace(formulation, weights=weights)
 
 
-def _laws(formulation: Formulation, goal: Goal, budget: Budget) -> list[Poly]:
-    """Each solution weighs the rows for the next, so that the loss nears the relative error."""
-    scales, laws = formulation.scales(), list[Poly]()
-    previous = None
-    for _ in range(REWEIGHTINGS):
-        solution = solve(formulation.program(scales, previous), goal.options.solver, budget)
-        if solution is None:
-            break
-        previous = solution["law"]
-        if (law := _rounded(formulation, scales, previous)) in laws:
-            break
-        laws.append(law)
-    return laws
+def _terms(
+    formulation: Formulation, scales: Scales, law: Floats, names: Sequence[str]
+) -> list[Term]:
+    """The largest first, in SI units, with the values of the constants in the coefficients."""
+    power, keys = formulation.identity.packing.power, formulation.identity.law
+    constants = {n: float(column[0]) for n, column in formulation.data.items() if n not in names}
+    units = {
+        name: scales.bits_of(formulation.identity.packing.pack(((name, 1),)))
+        for name in formulation.data
+    }
+    sums: dict[Powers, float] = defaultdict(float)
+    for index in np.flatnonzero(abs(law) > NEGLIGIBLE * abs(law).max()).tolist():
+        key = keys[index]
+        value = prod((c / 2.0 ** units[n]) ** power(key, n) for n, c in constants.items())
+        sums[tuple(power(key, name) for name in names)] += law[index] * value
+    bits = np.array([units.get(name, 0) for name in names])
+    return [
+        (powers, float(np.sign(c)), log(abs(c)) - log(2) * float(bits @ powers))
+        for powers, c in sorted(sums.items(), key=lambda term: -abs(term[1]))[:MAX_TERMS]
+        if c
+    ]
 
 
-def _rounded(formulation: Formulation, scales: Scales, values: Floats) -> Poly:
-    """In the user's units, with short coefficients and without the factors free of the target."""
-    keys, largest = formulation.identity.law, int(abs(values).argmax())
-    unit = scales.law_factor(keys[largest])
-    terms = {}
-    for index in np.flatnonzero(abs(values) > NEGLIGIBLE * abs(values[largest])).tolist():
-        ratio = Fraction(values[index] / values[largest]) * scales.law_factor(keys[index]) / unit
-        terms[keys[index]] = simple(ratio)
-    parts = factor(formulation.identity.packing.poly(terms))[1]
-    held = [part for part, _ in parts if formulation.target in part.names and len(part) > 1]
-    return primitive(prod(held, start=Poly.of(1)))
+def _selections(terms: Sequence[Term]) -> Iterator[Sequence[Term]]:
+    """Those that could be a law: the target, which is the first name, comes in several powers."""
+    sizes = range(2, MAX_PICKED + 1)
+    few = (picked for size in sizes for picked in combinations(terms[:MAX_MIXED_TERMS], size))
+    for picked in [*few, *(terms[:size] for size in range(2, len(terms) + 1))]:
+        if len({powers[0] for powers, _, _ in picked}) > 1:
+            yield picked

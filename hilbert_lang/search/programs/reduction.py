@@ -12,6 +12,7 @@ from hilbert_lang.algebra.polynomials import derivative
 from hilbert_lang.algebra.ring import factor
 from hilbert_lang.certificate.model import Certificate
 from hilbert_lang.check.choice import comparable_factor
+from hilbert_lang.check.laws import within_limits
 from hilbert_lang.evidence.fit import assess
 from hilbert_lang.kernel import Fact, Poly
 from hilbert_lang.lower.equations import sample_of
@@ -54,7 +55,7 @@ class Reducer:
         sample = self._sample
         zeros = [p for p in parts if sample is None or sample.is_zero(p)]
         for part in zeros:
-            if target not in part.names:
+            if target not in part.names or not within_limits(part, self.setting.goal.options):
                 continue
             if sample is None or (len(zeros) == 1 and not sample.is_zero(derivative(part, target))):
                 yield part

@@ -22,6 +22,7 @@ from hilbert_lang.theory.goal import Goal, Lemmas
 
 MAX_ROWS = 100  # of data in a program: each is a dense row. Errors are reported on all rows.
 HIGHEST_DEGREE = 16
+ROOM_FOR_FACTORS = 3
 
 
 @dataclass(frozen=True)
@@ -57,18 +58,23 @@ class Setting:
             excluded_pairs(goal),
         )
         used = {name for key in identity.law for name, _ in identity.packing.unpack(key)}
-        data = columns_of(goal, [name for name in goal.measured if name in used])
+        data = values_of(goal, [name for name in goal.measured if name in used])
         weights = goal.options.weights or PAPER_WEIGHTS
         data = data if len(data) == len(used) else {}
         return Formulation(identity, goal.target or "", distance, weights, data, choice)
 
     def ladder(self) -> list[Limits]:
-        """The degrees to try in turn. Those that the goal gives are taken as they stand."""
+        """The degrees to try in turn, from those that the goal gives.
+
+        A program finds a multiple of a law, so past `degree` it gets room for a factor to cancel.
+        """
         options = self.goal.options
         degree, proof = options.degree, options.proof_degree
-        if degree is not None:
-            proofs = range(HIGHEST_DEGREE + 1) if proof is None else [proof]
-            pairs = [(degree, rung) for rung in proofs]
+        if degree is not None and proof is not None:
+            pairs = [(degree + room, proof) for room in range(ROOM_FOR_FACTORS + 1)]
+        elif degree is not None:
+            rungs = range(HIGHEST_DEGREE + 1)
+            pairs = [(min(max(degree, rung), degree + ROOM_FOR_FACTORS), rung) for rung in rungs]
         elif proof is not None:
             reach = proof + max((poly.degree for poly in self.equations), default=0)
             pairs = [(rung, proof) for rung in range(1, min(reach, 4 * HIGHEST_DEGREE) + 1)]
@@ -77,7 +83,7 @@ class Setting:
         return [Limits(*pair, options.max_power) for pair in pairs or [(1, proof or 0)]]
 
 
-def columns_of(goal: Goal, names: Sequence[str]) -> dict[str, Floats]:
+def values_of(goal: Goal, names: Sequence[str]) -> dict[str, Floats]:
     """The values of those names that the data determines, on rows where all are finite."""
     if goal.data is None:
         return {}
