@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from hilbert_lang.kernel.facts import SEAL, Context, Fact, Verified
-from hilbert_lang.kernel.polynomial import Number, Poly, Rejected, Work, expand
+from hilbert_lang.kernel.polynomial import MAX_WORK, Number, Poly, Rejected, Work, expand
 
 Rule = Literal[
     "axiom", "definition", "lemma", "assume", "combine", "squares", "nonzero", "absurd", "cases"
 ]
 MAX_POWER = 1000
+# The allowance grows with the proof, so that a short one cannot keep the kernel busy for long.
+BASE_WORK, WORK_PER_TERM = 1_000_000, 2000
 
 
 class Multiple(NamedTuple):
@@ -60,7 +62,7 @@ class Step:
 
 def verify(context: Context, steps: Sequence[Step], facts: Sequence[Fact]) -> Verified:
     """Check every step, and that the steps reach each of `facts`. Else raise `Rejected`."""
-    work = Work()
+    work = Work(min(MAX_WORK, BASE_WORK + WORK_PER_TERM * sum(map(_size, steps))))
     opened: list[frozenset[int]] = []  # for each step, the assumptions that it rests on
     for index, step in enumerate(steps):
         try:
@@ -81,6 +83,11 @@ def verify(context: Context, steps: Sequence[Step], facts: Sequence[Fact]) -> Ve
         (steps[i].name, steps[i].fact) for i in sorted(needed) if steps[i].rule == "axiom"
     ]
     return Verified(tuple(facts), tuple(hypotheses), tuple(dict.fromkeys(assumes)), SEAL)
+
+
+def _size(step: Step) -> int:
+    polys = [step.fact.poly, *(m for m, _ in step.multiples), *(s.base for s in step.squares)]
+    return sum(1 + c.numerator.bit_length() // 64 for poly in polys for c in poly.terms.values())
 
 
 def _still_open(step: Step, index: int, opened: Sequence[frozenset[int]]) -> frozenset[int]:

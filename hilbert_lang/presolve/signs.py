@@ -13,6 +13,7 @@ from hilbert_lang.kernel import Fact, Monomial, Multiple, Number, Poly, Square
 
 ONE = Poly.of(1)
 MAX_SMALL_TERMS = 40  # longer polynomials are only compared and read term by term
+MAX_FACTORED_DEGREE = 60  # above it FLINT may take minutes, and cannot be interrupted
 MAX_SUBTRACTIONS = 4
 MAX_TERMS_TRIED = 200  # in all the remainders of one search by subtraction
 
@@ -166,7 +167,7 @@ class Signs:
     def _by_factors(self, fact: Fact) -> Ref | None:
         if not fact.poly.names or len(fact.poly) > MAX_SMALL_TERMS:
             return None
-        weight, factors = factor(fact.poly)
+        weight, factors = _factor(fact.poly)
         if [power for _, power in factors] == [1]:
             return None
         base, refs = ONE, []
@@ -199,7 +200,7 @@ class Signs:
         if (whole := self.nonzero(poly, deep=True)) is not None:
             exact = self.proof.fact(whole).relation == "!="
             return whole if exact else self.proof.nonzero(poly, [whole])
-        unit, factors = factor(poly)
+        unit, factors = _factor(poly)
         if [power for _, power in factors] == [1]:
             return None
         refs = []
@@ -229,7 +230,7 @@ class Signs:
         poly = self.proof.fact(ref).poly
         if poly.degree > 1:
             ring = Ring.over(poly)
-            for part, _ in factor(poly)[1]:
+            for part, _ in _factor(poly)[1]:
                 if (key := primitive(part)) not in self._nonzero and key.degree < poly.degree:
                     cofactor = ring.lower(ring.lift(poly) / ring.lift(key))
                     self._nonzero[key] = self.proof.nonzero(key, [ref], cofactor)
@@ -251,7 +252,7 @@ class Signs:
         fact = self.proof.fact(ref)
         if fact.poly.degree < 2:
             return
-        unit, factors = factor(fact.poly)
+        unit, factors = _factor(fact.poly)
         rest, cancel = Poly.of(unit), list[Ref]()
         for part, power in factors:
             sides = ((s, self._by_subtraction(Fact(part * s, ">"), 0)) for s in (1, -1))
@@ -262,3 +263,9 @@ class Signs:
         if cancel and rest.names:
             shorter = Fact(rest, fact.relation)
             self.learn(self.proof.squares(shorter, [Square(1, ONE, (ref,))], cancel=cancel))
+
+
+def _factor(poly: Poly) -> tuple[Number, list[tuple[Poly, int]]]:
+    if poly.degree > MAX_FACTORED_DEGREE and len(poly) > 1:
+        return 1, [(poly, 1)]
+    return factor(poly)

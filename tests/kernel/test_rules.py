@@ -146,6 +146,12 @@ def test_a_case_cannot_borrow_the_other_cases_assumption():
     assert follows([], *steps).assumes == (fact("x = 0"),)
 
 
+def test_a_short_proof_gets_a_short_allowance():
+    bomb = combine("a + b + c + d + 1 = 0", power=40)
+    with pytest.raises(Rejected, match="work limit"):
+        follows([], bomb)
+
+
 def test_the_statement_must_be_reached():
     with pytest.raises(Rejected, match="do not reach"):
         verify(Context({}), [combine("0 = 0")], [FALSE])
