@@ -28,7 +28,7 @@ MAX_RELATIVE_ERROR = 0.15  # where no noise is stated
 LOG_OF_ZERO = -1e4  # finite, so that a zeroth power of zero is 1
 
 _ROUNDING = 1e-12
-_FAR = 4.5  # standard deviations: a coefficient this far from its best value was not fitted
+_FAR = 4.0  # standard deviations: a coefficient this far from its best value was not fitted
 _MOST_FREEDOM = 1000  # beyond so many rows, error bars are smaller than the bias of any method
 
 
@@ -173,7 +173,7 @@ class Regression:
             squares = float(errors @ errors) + floor
             least = max(squares - float(explained @ explained), floor, 1e-15 * squares)
             variances = (axes**2).T @ np.maximum(strengths, 1e-100) ** -2.0
-            unlikeliness = len(errors) / 2 * log(squares) + float(np.log(scales).sum())
+            unlikeliness = len(errors) / 2 * log(least) + float(np.log(scales).sum())
             found.append(_Weighed(squares, least, variances, unlikeliness))
         return found
 

@@ -6,12 +6,13 @@ A monomial is a row of powers, the target's first. A ratio is the quotient of tw
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import combinations, product
 from math import comb, log2
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hilbert_lang.fit.table import Floats, Integers, least
 
@@ -62,7 +63,16 @@ class Prior:
     dimensions: Floats | None = None  # a row for each column, if all have units
     symmetries: Floats | None = None  # a row for each column: how the axioms let it be scaled
     constants: Sequence[Constant] = ()
-    sums: Sequence[tuple[Integers, Floats]] = field(default=())  # of the axioms: terms, numbers
+    sums: Sequence[tuple[Integers, Floats]] = ()  # that the axioms hold: terms, and coefficients
+    degree: float = np.inf
+    max_powers: Floats | float = np.inf  # for each column
+
+    def within_limits(self, ratios: Integers) -> NDArray[np.bool_]:
+        """For each set of ratios, whether 1 and they are so once denominators are cleared."""
+        lowest = np.minimum(ratios.min(axis=1, keepdims=True), 0)
+        terms = np.concatenate([ratios - lowest, -lowest], axis=1)
+        small = (terms <= self.max_powers).all(axis=2) & (terms.sum(axis=2) <= self.degree)
+        return np.asarray(small.all(axis=1))
 
     def ratio_bits(self, ratios: Integers) -> Floats:
         plain = _plain_ratio_bits(ratios[..., 1:], self.inputs)

@@ -32,6 +32,7 @@ SURE_BITS = 7.0  # by which a law must beat chance: the odds are then over a hun
 _SCORED = 16
 _SCORED_OF_EACH_SIZE = 1
 _FAR_BITS = 14.0
+_RIVAL_BITS = 8.0
 _EXACT = 1e-10
 
 
@@ -127,15 +128,12 @@ class Search:
 
 
 def shortlist(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """The best, its close rivals, and then the best of each smaller size."""
-    limit = candidates[0].scored.bits + _FAR_BITS
-    shown = [candidate for candidate in candidates[:3] if candidate.scored.bits < limit]
-    for candidate in candidates[len(shown) :]:
-        sizes = {len(other.law) for other in shown}
-        longer = len(candidate.law) > len(shown[0].law)
-        if len(candidate.law) not in sizes and (not longer or candidate.scored.bits < limit):
-            shown.append(candidate)
-    return shown[:RANKED]
+    """In their order: the first, the best of each smaller size, and then its close rivals."""
+    first, places = candidates[0], range(len(candidates))
+    smaller = {len(c.law): i for i, c in zip(places[::-1], candidates[::-1], strict=True)}
+    kept = [0, *sorted(i for size, i in smaller.items() if size < len(first.law))]
+    kept += [i for i in places if candidates[i].scored.bits < first.scored.bits + _RIVAL_BITS]
+    return [candidates[i] for i in sorted(list(dict.fromkeys(kept))[:RANKED])]
 
 
 def _is_exact(scored: Scored, table: Table) -> bool:

@@ -64,6 +64,8 @@ def prior_of(goal: Goal, names: Sequence[str], budget: Budget) -> Prior:
         _symmetries(equations, names),
         constants,
         [_as_arrays(poly, names) for poly in _sums(goal, names, budget)] if equations else [],
+        goal.options.degree or np.inf,
+        np.array([goal.options.max_power.get(name, np.inf) for name in names]),
     )
 
 

@@ -75,6 +75,7 @@ class Sums:
             pool += [nearest + steps, with_target(steps[:, 1:], root)]
             bits += [step_bits + ROOT_BITS[root], plain_bits + ROOT_BITS[root]]
         monomials, costs = np.concatenate(pool), np.concatenate(bits)
+        costs[~prior.within_limits(monomials[:, None])] = np.inf
         order = least(np.where(costs < costs.min() + _POOL_SPAN, costs, np.inf), 2 * _POOL)
         return monomials[order], costs[order]
 
@@ -82,12 +83,8 @@ class Sums:
         """Parts of the best shorter laws, and then the cheapest monomials."""
         parts = dict.fromkeys(part for row in leaders.tolist() for part in combinations(row, size))
         anchors = dict.fromkeys(list(parts)[: (count + 1) // 2])
-        cheapest = (
-            sorted(combinations(range(min(len(self._pool), count // size**2)), size), key=sum)
-            if size
-            else []
-        )
-        anchors |= dict.fromkeys(cheapest)
+        width = min(len(self._pool), max(size, count // max(size, 1) ** 2))
+        anchors |= dict.fromkeys(sorted(combinations(range(width), size), key=sum))
         return np.array(list(anchors)[:count], np.int64)
 
     def _completions(self, anchors: Integers, width: int) -> Integers:
@@ -117,6 +114,7 @@ class Sums:
             supports.append(np.column_stack([np.tile(anchor, (len(places), 1)), places, partner]))
         best = np.sort(np.concatenate(supports)[least(np.concatenate(scores), 2 * _SHORTLIST)])
         best = best[(np.diff(best) > 0).all(axis=1) & self._pool[best, 0].any(axis=1)]
+        best = best[self._prior.within_limits(self._pool[best])]
         return best[np.sort(np.unique(best, axis=0, return_index=True)[1])][:_SHORTLIST]
 
     def _estimate(self, supports: Integers) -> tuple[Floats, Floats]:

@@ -98,22 +98,27 @@ def _ranking(
     if not found:
         hint = "raise `degree:` or `max_power:`, or add rows"
         return (), _poor("no law within the goal's limits predicts the target", hint)
-    shown, doubt = shortlist(found), _doubt(search, found[0], table)
+    doubt = _doubt(search, sampled, found[0], table)
     if weights := goal.options.weights:
-        shown.sort(key=lambda c: _objective(sampled, lemmas, budget, weights, c.law))
+        found.sort(key=lambda c: _objective(sampled, lemmas, budget, weights, c.law))
+    shown = shortlist(found)
     laws = [candidate.law for candidate in shown]
     if not doubt and len(whole) > len(table):
         laws[0] = _on_every_row(search, shown[0], whole)
-    if not doubt and (fault := Regression(goal, laws[0]).fault()):
-        doubt = _poor(f"the best law does not fit, as {fault}")
-    return tuple(laws), doubt
+    return tuple(laws), doubt or _misfit(goal, laws[0])
 
 
-def _doubt(search: Search, best: Candidate, table: Table) -> Unsolved | None:
+def _misfit(goal: Goal, law: Poly) -> Unsolved | None:
+    fault = Regression(goal, law).fault()
+    return _poor(f"the best law does not fit, as {fault}") if fault else None
+
+
+def _doubt(search: Search, sampled: Goal, best: Candidate, table: Table) -> Unsolved | None:
     if curve := search.better_curve(best, table):
         return _poor(f"the data follows {curve} better than any polynomial law", _OTHER_FORM)
     if not search.beats_chance(best, table):
-        return _poor("no law explains the data clearly better than chance would")
+        misfit = None if table.sigmas is None else _misfit(sampled, best.law)
+        return misfit or _poor("no law explains the data clearly better than chance would")
     if search.leaves_pattern(best, table):
         return _poor("the best law's errors form a pattern, as noise would not", _OTHER_FORM)
     return None

@@ -11,7 +11,7 @@ from dataclasses import replace
 from itertools import islice, permutations
 
 from hilbert_lang.algebra.numeric import Sample, to_decimal
-from hilbert_lang.algebra.polynomials import primitive
+from hilbert_lang.algebra.polynomials import primitive, proportion
 from hilbert_lang.algebra.proof import Ref
 from hilbert_lang.algebra.ring import factor
 from hilbert_lang.budget import Budget
@@ -33,7 +33,7 @@ MAX_NAMES = 30
 MAX_STATEMENT_TERMS = 60
 MAX_RELATION_TERMS = 6
 MAX_CIRCUITS = 8
-MAX_PROOFS = 8
+MAX_PROOFS = 12
 MAX_COMPARED = 8  # variables that are compared in pairs
 SAMPLES = range(16)
 WORK = 30_000
@@ -59,8 +59,13 @@ def suggest(goal: Goal, lemmas: Lemmas, budget: Budget, found: Attempt) -> Attem
         candidates = [*_conditions(goal, facts, point, budget), *candidates]
     suggestions: list[Suggestion] = []
     for relation in islice((c for c in candidates if not _restates(c, statement)), MAX_PROOFS):
-        if len(suggestions) < MAX_SUGGESTIONS and not _narrows(relation, suggestions):
-            suggestions += filter(None, [_proved(goal, lemmas, budget, relation, statement)])
+        knowledge = Knowledge(_with_axiom(goal, [relation]), lemmas, budget)
+        # `x > 1` adds nothing once `x >= 0` is known to do.
+        weaker = (s.relation for s in suggestions if s.relation.relation != "=")
+        if all(knowledge.show(other) is None for other in weaker):
+            suggestions += filter(None, [_proved(knowledge, relation, statement)])
+        if len(suggestions) == MAX_SUGGESTIONS:
+            break
     return replace(found, suggestions=tuple(suggestions))
 
 
@@ -141,24 +146,15 @@ def _simple_relations(goal: Goal, present: set[str]) -> Iterator[Fact]:
 def _restates(relation: Fact, statement: Sequence[Fact]) -> bool:
     """The domain of a claim comes before what it says, and may well be what is missing."""
     last = statement[-1]
-    same_kind = (relation.relation == "=") == (last.relation == "=")
-    return same_kind and primitive(relation.poly) == primitive(last.poly)
+    if "=" in (relation.relation, last.relation):
+        return (
+            relation.relation == last.relation and proportion(relation.poly, last.poly) is not None
+        )
+    varying = (poly - poly.terms.get((), 0) for poly in (relation.poly, last.poly))
+    return proportion(*varying) is not None
 
 
-def _narrows(relation: Fact, earlier: Sequence[Suggestion]) -> bool:
-    """`x > 0` adds nothing once `x >= 0` or `x != 0` is known to do."""
-    return any(
-        primitive(other.relation.poly) == primitive(relation.poly)
-        and (other.relation.relation == "!=" or other.relation.poly == relation.poly)
-        for other in earlier
-    )
-
-
-def _proved(
-    goal: Goal, lemmas: Lemmas, budget: Budget, relation: Fact, statement: Sequence[Fact]
-) -> Suggestion | None:
-    knowledge = Knowledge(_with_axiom(goal, [relation]), lemmas, budget)
-
+def _proved(knowledge: Knowledge, relation: Fact, statement: Sequence[Fact]) -> Suggestion | None:
     def prove(fact: Fact) -> Ref | None:
         if fact.relation == "=":
             return prove_equal(knowledge, fact.poly, (WORK,))
