@@ -96,7 +96,7 @@ def _programs() -> Table:
         "`method: direct` (whole process)",
         ["Example", "Seconds", "× `import cvxpy`", "MB", "Target"],
     )
-    for name in ("toy-problem", "direct-milp"):
+    for name in ("toy_problem", "direct_milp"):
         source = (ROOT / "examples" / f"{name}.hil").read_text(encoding="utf-8")
         result, seconds, megabytes = _solve(source)
         met = table.target(result.get("status") == "proved", "proved")

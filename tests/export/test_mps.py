@@ -37,7 +37,7 @@ def test_highs_reads_the_program_back_and_finds_the_law(degrees, tmp_path):
 
 
 def test_the_binaries_choose_the_axioms(tmp_path):
-    goal = goal_of((ROOT / "examples" / "direct-milp.hil").read_text(encoding="utf-8"))
+    goal = goal_of((ROOT / "examples" / "direct_milp.hil").read_text(encoding="utf-8"))
     values = solved_by_highs(export(goal, {}), tmp_path)
     assert (round(values["ramp.rolls"], 6), round(values["ramp.slides"], 6)) == (1, 0)
 

@@ -55,7 +55,7 @@ def test_it_agrees_with_elimination(c, power):
 
 
 @pytest.mark.parametrize("solver", ["highs", "clarabel", "scs", "gurobi"])
-@pytest.mark.parametrize("example", ["toy-problem", "direct-milp"])
+@pytest.mark.parametrize("example", ["toy_problem", "direct_milp"])
 def test_each_solver_reaches_the_examples_laws(example, solver):
     text = (ROOT / "examples" / f"{example}.hil").read_text(encoding="utf-8")
     outcome = outcome_of(text.replace("  method:", f"  solver: {solver}\n  method:"))

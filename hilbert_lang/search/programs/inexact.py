@@ -17,6 +17,7 @@ import numpy as np
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.model import Attempt, Unsolved
 from hilbert_lang.fit.forms import Form, form_of
+from hilbert_lang.fit.setting import columns_of
 from hilbert_lang.lower.distance import DEFAULT_PROOF_DEGREE
 from hilbert_lang.lower.formulation import Formulation
 from hilbert_lang.lower.identity import Limits, TooLarge, inexact_identity
@@ -65,8 +66,11 @@ def ladder(goal: Goal) -> list[Limits]:
 
 
 def formulate(setting: Setting, limits: Limits) -> Formulation:
-    goal = setting.goal
-    question = replace(setting.question(), measured=list(values_of(goal, goal.measured)))
+    """A constant that no equation holds would only repeat the columns that lack it."""
+    goal, question = setting.goal, setting.question()
+    wanted = {*columns_of(goal), *question.measured}
+    valued = values_of(goal, [name for name in goal.measured if name in wanted])
+    question = replace(question, measured=list(valued))
     identity = inexact_identity(question, limits, setting.knowledge.budget, MAX_COLUMNS)
     return setting.formulation(identity, "l1" if goal.options.distance == "l1" else "l2")
 
