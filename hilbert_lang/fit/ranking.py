@@ -24,8 +24,8 @@ from hilbert_lang.kernel import Poly, Rejected
 from hilbert_lang.theory.goal import Goal
 
 PRODUCT_ROWS = 20
-SUM_ROWS = 64
-CURVE_ROWS = 32
+SUM_ROWS = 96
+CURVE_ROWS = (32, 400)  # a curve that wins on few rows must win on more too
 RANKED = 5
 SURE_BITS = 7.0  # by which a law must beat chance: the odds are then over a hundred to one
 
@@ -86,12 +86,16 @@ class Search:
 
     def better_curve(self, best: Candidate, table: Table) -> str | None:
         """The name of a curve outside the polynomials that describes the data more briefly."""
-        if _is_exact(best.scored, table):
+        if _is_exact(best.scored, table) or _will_do(best.scored, table):
             return None
-        few = table.without_zeros().sample(CURVE_ROWS)
-        curve, own = best_shape(few, self.prior), score(best.scored.form, few, self.prior)
-        needed = min(own.bits if own else np.inf, _chance_bits(few) - SURE_BITS)
-        return curve.name if curve.bits < needed and not _will_do(best.scored, table) else None
+        for rows in CURVE_ROWS:
+            few = table.without_zeros().sample(rows)
+            curve, own = best_shape(few, self.prior), score(best.scored.form, few, self.prior)
+            if curve.bits >= min(own.bits if own else np.inf, _chance_bits(few) - SURE_BITS):
+                return None
+            if len(table) <= rows:
+                break
+        return curve.name
 
     def leaves_pattern(self, best: Candidate, table: Table) -> bool:
         scored = best.scored

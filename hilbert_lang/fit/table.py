@@ -79,9 +79,16 @@ class Table:
         return Table(self.values[rows], *beside)
 
     def sample(self, most: int) -> Table:
+        """Half at random, and half from the edges of the inputs' range, where small terms show."""
         if len(self) <= most:
             return self
-        return self.take(np.sort(np.random.default_rng(0).choice(len(self), most, replace=False)))
+        shuffled = np.random.default_rng(0).permutation(len(self))
+        logs = self.logs[:, 1:]
+        directions = np.random.default_rng(0).normal(size=(4 * most, self.inputs))
+        places = directions @ ((logs - logs.mean(axis=0)) / (logs.std(axis=0) + PRECISION)).T
+        outermost = np.argsort(places, axis=1, kind="stable")[:, :most].T.ravel()
+        edges = list(dict.fromkeys(outermost.tolist()))[: most // 2]
+        return self.take(np.sort(list(dict.fromkeys([*edges, *shuffled.tolist()]))[:most]))
 
     def without_zeros(self) -> Table:
         return self.take(np.flatnonzero((self.values != 0).all(axis=1)))
