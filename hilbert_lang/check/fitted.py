@@ -94,7 +94,9 @@ def has_equations(goal: Goal) -> bool:
 def distance(goal: Goal, law: Poly, residual: Poly) -> float:
     """The residual's length over the law's: 0 if the axioms give it all, and 1 if none."""
     power = 1 if goal.options.distance == "l1" else 2
-    left, whole = (sum(abs(c) ** power for c in p.terms.values()) for p in (residual, law))
+    left, whole = (
+        sum(abs(Fraction(c)) ** power for c in p.terms.values()) for p in (residual, law)
+    )
     if left > whole:
         raise Rejected("its residual is longer than the law")
     return float(Fraction(left, whole)) if power == 1 else sqrt(Fraction(left, whole))
@@ -102,7 +104,7 @@ def distance(goal: Goal, law: Poly, residual: Poly) -> float:
 
 def readable(goal: Goal, law: Poly) -> str:
     """Solved for the target where that is possible, with fitted numbers as decimals."""
-    if all(c.denominator == 1 and abs(c) <= SMALL_INTEGER for c in law.terms.values()):
+    if all(c.denominator == 1 and abs(c.numerator) <= SMALL_INTEGER for c in law.terms.values()):
         return solved_form(goal, law) or f"{show(law)} = 0"
     target = goal.target or ""
     low, *middle, high = coefficients_in(law, target)
@@ -121,7 +123,7 @@ def readable(goal: Goal, law: Poly) -> str:
 def _decimals(poly: Poly) -> str:
     parts = []
     for monomial, c in sorted(sorted_terms(poly), key=lambda term: term[1] < 0):
-        number = to_decimal(abs(c))
+        number = to_decimal(c).copy_abs()
         text = f"{float(number):.6g}" if abs(number.adjusted()) < 300 else f"{number:.6g}"
         factors = [text] * (text != "1" or not monomial) + [show(Poly({monomial: 1}))] * bool(
             monomial

@@ -87,10 +87,9 @@ class Regression:
         """The error to expect on each row, from the stated noise and uncertainties."""
         if not self._scorer.stated:
             return None
-        data, deviations = self._scorer.data, np.array(self._deviations)
-        if data.uncertainties:
-            return deviations * self._reach
-        return deviations * np.maximum(noise_models(self.predicted)[0], self._scorer.floor)
+        sizes = np.maximum(noise_models(self.predicted)[0], self._scorer.floor)
+        relative_to = self._reach if self._scorer.data.uncertainties else sizes
+        return np.asarray(relative_to * self._deviations)
 
     def fault(self) -> str | None:
         """Why the law does not fit the data, if it does not."""
@@ -167,7 +166,7 @@ class Regression:
         for scales in noise_models(self.predicted) if self.sigmas is None else [self.sigmas]:
             errors, columns = self._errors / scales, slopes / scales
             floor = float(np.sum((_ROUNDING * self.predicted / scales) ** 2)) + 1e-300
-            square = np.linalg.qr(np.vstack([columns, errors]).T, mode="r")
+            square = np.asarray(np.linalg.qr(np.vstack([columns, errors]).T, mode="r"))
             left, strengths, axes = np.linalg.svd(square[:, :-1], full_matrices=False)
             explained = (left.T @ square[:, -1])[strengths > 1e-12 * strengths[0]]
             squares = float(errors @ errors) + floor
@@ -200,8 +199,10 @@ def _scaled_terms(
         for name, power in monomial:
             sizes[place] += power * logs[name]
             negative[place] ^= (values[name] < 0) & bool(power % 2)
-    sizes = np.exp(sizes - sizes.max(axis=0))
-    return np.where(negative, -sizes, sizes)
+    sizes -= sizes.max(axis=0)
+    np.exp(sizes, out=sizes)
+    sizes[negative] *= -1
+    return sizes
 
 
 def shape(law: Poly, varying: Collection[str]) -> set[Monomial]:

@@ -121,7 +121,7 @@ def _trinomials(table: Table, prior: Prior) -> _Family:
 
 def _swept(table: Table, prior: Prior) -> _Family:
     """Binomials with a coefficient on a grid, as the starting point for a fit."""
-    ratios, bits = (column[:_SWEPT_RATIOS] for column in prior.ratios)
+    ratios, bits = prior.cheapest_ratios(_SWEPT_RATIOS)
     values, centres = table.monomials(ratios)
     which, step, negative = (a.ravel() for a in np.indices((len(ratios), len(_SWEEP), 2)))
     signs, logs = 1.0 - 2.0 * negative, _SWEEP[step] - centres[which]
@@ -137,7 +137,8 @@ _Rigid = tuple[Integers, Floats, Floats]  # for sums of one length: terms, coeff
 
 
 def _rigid(table: Table, groups: list[_Rigid]) -> _Family:
-    values, sums = [np.empty((0, len(table)))], []
+    values = [np.empty((0, len(table)))]
+    sums: list[tuple[Integers, Floats, float]] = []
     for terms, numbers, bits in groups:
         ratios = (terms - terms[:, :1]).reshape(-1, terms.shape[2])
         each = np.exp(ratios @ table.logs.T) * table.signs(ratios)

@@ -5,11 +5,11 @@ A coefficient is held as a sign and a logarithm, so that no choice of units can 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import product
+from itertools import pairwise, product
 from math import prod
 
 import numpy as np
@@ -19,6 +19,7 @@ from hilbert_lang.fit.table import Floats, Integers, Table
 from hilbert_lang.kernel import Poly
 
 _MIXED_BITS = 3.0  # the target stands in more than one power
+_DIVISION_BITS = 0.4  # where the data cannot tell `1 + x` from `1/(1 - x)`, the polynomial wins
 _NEWTON_STEPS = 6
 
 
@@ -40,6 +41,12 @@ class Sum:
     @property
     def adjustable(self) -> int:
         return len(self.terms) - 1 if self.rigid_bits is None else 0
+
+    def led_by(self, place: int, logs: Floats) -> Sum:
+        """With these coefficients, and divided by that of another term, which comes first."""
+        order, sizes = np.roll(np.arange(len(self.terms)), -place), np.append(0.0, logs)
+        signs = self.signs[order] * self.signs[place]
+        return Sum(self.terms[order], signs, sizes[order] - sizes[place])
 
     def evaluate(self, table: Table, logs: Floats) -> tuple[Floats, Floats]:
         """Each term on each row, over the largest there; and the logarithm of that largest."""
@@ -85,6 +92,18 @@ class Explicit:
         inner = (s.terms[1:] - s.terms[0] for s, _ in self.factors if s.adjustable)
         return np.concatenate([[whole], *inner])
 
+    def rewritten(self, logs: Floats) -> Iterator[Explicit]:
+        """With another term of a sum first, other numbers are stated, and they may be simpler."""
+        ends = np.cumsum([1, *(factor.adjustable for factor, _ in self.factors)])
+        owns = [logs[start:end] for start, end in pairwise(ends)]
+        pairs = zip(self.factors, owns, strict=True)
+        fitted = [(s.led_by(0, own) if len(own) else s, power) for (s, power), own in pairs]
+        for i, (factor, power) in enumerate(fitted):
+            for place in range(1, 1 + factor.adjustable):
+                sign, log = factor.signs[place] ** power, factor.logs[place] * power
+                factors = (*fitted[:i], (factor.led_by(place, owns[i]), power), *fitted[i + 1 :])
+                yield Explicit(self.monomial, self.sign * sign, logs[0] + log, factors)
+
     def predict(self, table: Table, logs: Floats) -> tuple[Floats, Floats]:
         """The target on each row, and its derivative by each of `logs`."""
         size = logs[0] + table.logs[:, 1:] @ self.monomial[1:]
@@ -110,6 +129,7 @@ class Explicit:
             own = factor.rigid_bits
             total += prior.sum_bits(factor.terms, earlier) if own is None else own
             total += POWER_BITS[abs(power) // (self.root if power % self.root == 0 else 1)]
+            total += _DIVISION_BITS * (np.sign(-power) if self.root == 1 else 0)
             earlier += list(factor.terms[1:] - factor.terms[0])
         # Any one term of a sum may be drawn out into the monomial.
         drawn = product(*([0 * s.terms[0], *(power * s.terms)] for s, power in self.factors))
@@ -118,7 +138,7 @@ class Explicit:
         total += prior.monomial_bits(monomials if plain else self.ratios[:1], self.root).min()
         used = np.concatenate([[self.monomial], *(s.terms for s, _ in self.factors)])
         either_sign = self.root % 2 == 0 and table.target.min() < 0 < table.target.max()
-        return total + prior.unused_bits(used) + len(table) * either_sign
+        return float(total + prior.unused_bits(used) + len(table) * either_sign)
 
     def poly(self, names: Sequence[str], sizes: Sequence[Quotient]) -> Poly:
         left = _monomial(names, np.maximum(-self.monomial, 0)) * sizes[0][1]
@@ -147,6 +167,9 @@ class Implicit:
     @property
     def ratios(self) -> Integers:
         return np.asarray(self.whole.terms[1:] - self.whole.terms[0])
+
+    def rewritten(self, logs: Floats) -> Iterator[Implicit]:
+        return (Implicit(self.whole.led_by(place + 1, logs)) for place in range(len(logs)))
 
     def predict(self, table: Table, logs: Floats) -> tuple[Floats, Floats]:
         """The root next to each measurement. All must lie on one branch, or none counts."""

@@ -19,7 +19,7 @@ class Lattice:
         basis = np.vstack([self._centre @ table.logs[:, 1:], ridge * np.eye(inputs)])
         # Rounding finds the nearest point only in a basis that is nearly orthogonal.
         whole = [[int(x) for x in row] for row in np.rint(basis.T * (1000 / ridge))]
-        change = fmpz_mat(whole).lll(transform=True)[1]
+        change = fmpz_mat(whole).lll(True)[1]  # the transform
         self._change = np.array([[int(x) for x in row] for row in change.tolist()], np.float64)
         axes, triangle = np.linalg.qr(basis @ self._change.T, mode="complete")
         coordinates = self._centre.T @ axes[:rows]

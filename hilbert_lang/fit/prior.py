@@ -88,7 +88,8 @@ class Prior:
         if self.dimensions is None:
             return bits
         left_open = 1 - np.linalg.matrix_rank(self.dimensions[1:]) / self.inputs
-        return np.minimum(bits * left_open + self._imbalance(powers), bits + _INHOMOGENEOUS_BITS)
+        homogeneous = bits * left_open + self._imbalance(powers)
+        return np.asarray(np.minimum(homogeneous, bits + _INHOMOGENEOUS_BITS))
 
     def sum_bits(self, terms: Integers, earlier: Sequence[Integers] = ()) -> float:
         """Each term is told by its ratio to the nearest one before, in the best order."""
@@ -109,7 +110,7 @@ class Prior:
         return total - _ALIKE_BITS * (len(terms) - 2) * bool(alike)
 
     def unused_bits(self, terms: Integers) -> float:
-        return _UNUSED_BITS * int((~terms[:, 1:].any(axis=0)).sum())
+        return _UNUSED_BITS * min(2, int((~terms[:, 1:].any(axis=0)).sum()))
 
     @cached_property
     def ratios(self) -> tuple[Integers, Floats]:
@@ -118,6 +119,9 @@ class Prior:
         bits = self.ratio_bits(ratios)
         order = least(bits, len(bits))
         return ratios[order], bits[order]
+
+    def cheapest_ratios(self, count: int) -> tuple[Integers, Floats]:
+        return self.ratios[0][:count], self.ratios[1][:count]
 
     def scales(self, ratio: Integers) -> list[Scale]:
         """The products of constants that leave a pure number as this ratio's coefficient."""

@@ -99,8 +99,8 @@ class Products:
                 for first in range(start, min(end, len(wanted)), 100):
                     nearest = low + (wanted[first : first + 100] @ block).argmax(axis=1)
                     found.append(np.column_stack([first + np.arange(len(nearest)), nearest]))
-        pairs = np.unique(np.sort(np.concatenate(found), axis=1) @ [len(partners), 1])
-        pairs = np.column_stack(np.divmod(pairs, max(1, len(partners))))
+        keys = np.unique(np.sort(np.concatenate(found), axis=1) @ [len(partners), 1])
+        pairs = np.column_stack(np.divmod(keys, max(1, len(partners)))).astype(np.int64)
         pairs = pairs[singles.factors[pairs[:, 0], 0] != singles.factors[pairs[:, 1], 0]]
         return _Batch(
             singles.factors[pairs, 0], singles.powers[pairs, 0], singles.bits[pairs].sum(axis=1)

@@ -30,9 +30,13 @@ RANKED = 5
 SURE_BITS = 7.0  # by which a law must beat chance: the odds are then over a hundred to one
 
 _SCORED = 16
+_REWRITTEN = 8
 _SCORED_OF_EACH_SIZE = 1
 _FAR_BITS = 14.0
 _RIVAL_BITS = 8.0
+_SUSPECTS = 3
+_OUTLIER_BITS = 12.0
+_OUTLIER_ROWS = 5
 _EXACT = 1e-10
 
 
@@ -55,7 +59,7 @@ class Search:
         """Forms are found on a few rows, and scored on all. Some rows must hold no zero."""
         usable, prior = table.without_zeros(), self.prior
         self.budget.say("fitting products of short sums")
-        few = usable.sample(PRODUCT_ROWS)
+        few = usable.sample(max(PRODUCT_ROWS, 3 * table.inputs))
         products = self._promising(Products(few, prior).search(self.budget))
         self.budget.say("fitting sparse sums")
         more = usable.sample(SUM_ROWS)
@@ -65,13 +69,12 @@ class Search:
 
     def rescore(self, forms: Iterable[Form], table: Table) -> list[Candidate]:
         """The best candidate for each set of terms."""
-        scored = []
-        for form in forms:
-            self.budget.check()
-            scored.append(score(form, table, self.prior))
+        scored = self._scored(forms, table)
+        plain = (fit for fit in scored[:_REWRITTEN] if fit.logs[1:].any())
+        scored += self._scored((f for fit in plain for f in fit.form.rewritten(fit.logs)), table)
         best: list[Candidate] = []
-        for found in sorted(filter(None, scored), key=lambda found: found.bits):
-            if not (np.isfinite(found.bits) and self._is_allowed(law := found.law(self.names))):
+        for found in sorted(scored, key=lambda found: found.bits):
+            if not self._is_allowed(law := found.law(self.names)):
                 continue
             twin = next((i for i, c in enumerate(best) if _agree(c.scored, found, table)), None)
             if twin is not None:
@@ -101,6 +104,27 @@ class Search:
         scored = best.scored
         excused = table.sigmas is not None or _is_exact(scored, table)
         return not excused and has_pattern(table, scored.residuals)
+
+    def outlier(self, candidates: Sequence[Candidate], table: Table) -> int | None:
+        """A row that the best law bends to reach, while a shorter law fits all the others."""
+        best = candidates[0]
+        for rival in [c.scored for c in candidates if len(c.law) < len(best.law)][:_SUSPECTS]:
+            row = int(np.abs(rival.residuals).argmax())
+            rest = score(rival.form, table.take(np.delete(np.arange(len(table)), row)), self.prior)
+            stated = _OUTLIER_BITS + log2(
+                len(table) * max(abs(table.target[row]), rms(table.target))
+            )
+            if rest and len(table) > _OUTLIER_ROWS and rest.bits + stated < best.scored.bits:
+                return row
+        return None
+
+    def _scored(self, forms: Iterable[Form], table: Table) -> list[Scored]:
+        found = []
+        for form in forms:
+            self.budget.check()
+            if (fit := score(form, table, self.prior)) and np.isfinite(fit.bits):
+                found.append(fit)
+        return sorted(found, key=lambda fit: fit.bits)
 
     def _promising(self, found: Iterable[tuple[float, Form]]) -> list[Form]:
         """Those near the best by a rough score, and the best of each size for the ranking."""

@@ -14,7 +14,7 @@ from math import ceil, inf, lgamma, log2, log10, pi
 
 import numpy as np
 
-from hilbert_lang.algebra.polynomials import primitive
+from hilbert_lang.algebra.polynomials import primitive, substitute
 from hilbert_lang.fit.forms import Form, Quotient
 from hilbert_lang.fit.numbers import (
     BITS_PER_NAT,
@@ -36,6 +36,7 @@ INNER_WIDTH = 7.0
 
 _DECLARED_ROWS = 8  # a declared noise counts as much as so many rows that showed it
 _NOISE_LEVEL_BITS = 4.0
+_COINCIDENCE_BITS = 3.5
 _STEPS = 12
 _CLOSE_BITS = 8.0
 
@@ -44,6 +45,7 @@ _CLOSE_BITS = 8.0
 class Snap:
     number: Simple
     scale: Scale
+    by_units: bool  # whether other units would most likely make it another number
 
     @property
     def log(self) -> float:
@@ -72,6 +74,8 @@ class Scored:
         law = _without_common_factor(self.form.poly(names, sizes))
         if len(self.snaps) == len(sizes) or not law:
             return primitive(law)
+        # Beside a fitted number, pi would only pretend to be exact.
+        law = substitute(law, {PI.name: Poly.of(Fraction(pi))})
         leading = max(sorted_terms(law), key=lambda term: dict(term[0]).get(names[0], 0))
         # Two digits more than the error bars justify.
         finest = float(self.errors[self.errors > 0].min(initial=1.0))
@@ -136,8 +140,9 @@ def _best_snap(
     misfit = ((log - shifts - logs) / error) ** 2
     costs = np.where(misfit <= MAX_SNAP**2, bits + extra + misfit * (BITS_PER_NAT / 2), inf)
     scale, number = np.unravel_index(costs.argmin(), costs.shape)
-    cost = float(costs[scale, number])
-    return (cost, Snap(simple_numbers()[number], scales[scale])) if cost < inf else None
+    by_units = prior.dimensions is None and bool(form.ratios[place].sum())
+    snap = Snap(simple_numbers()[number], scales[scale], by_units and not scales[scale].powers)
+    return (cost, snap) if (cost := float(costs[scale, number])) < inf else None
 
 
 def _snap(fit: Scored, table: Table, prior: Prior) -> Scored:
@@ -180,6 +185,8 @@ def _fit(
     bits = float(data_bits(table, scales, np.array(squares), len(free)))
     bits += float(np.log2(curvatures).sum()) / 2 + sum(snap.bits for snap in snaps.values())
     bits += sum(FREE_BITS + log2(INNER_WIDTH if place else OVERALL_WIDTH) for place in free)
+    # One arbitrary coefficient shows that the units are not natural ones.
+    bits += _COINCIDENCE_BITS * sum(snap.by_units for snap in snaps.values()) * bool(free)
     return Scored(form, logs, errors, snaps, noise, residuals, bits)
 
 

@@ -50,7 +50,7 @@ class Shape:
 def best_shape(table: Table, prior: Prior) -> Shape:
     """The table must hold no zero."""
     shapes = [Shape(np.inf, ""), *_real_powers(table)]
-    ratios, bits = (column[:_ARGUMENTS] for column in prior.ratios)
+    ratios, bits = prior.cheapest_ratios(_ARGUMENTS)
     values, centres = table.monomials(np.concatenate([ratios, -ratios]))
     largest = np.abs(values).max(axis=1)
     arguments = _Arguments(

@@ -14,7 +14,7 @@ import numpy as np
 from hilbert_lang.budget import Budget
 from hilbert_lang.fit.forms import Form, form_of
 from hilbert_lang.fit.lattice import Lattice, with_target
-from hilbert_lang.fit.numbers import free_bits, snapped_bits
+from hilbert_lang.fit.numbers import BITS_PER_NAT, free_bits, snapped_bits
 from hilbert_lang.fit.prior import ROOT_BITS, TERM_BITS, Prior
 from hilbert_lang.fit.score import INNER_WIDTH, data_bits
 from hilbert_lang.fit.table import Floats, Integers, Table, least
@@ -25,7 +25,8 @@ _POOL = 2_400
 _POOL_SPAN = 13.0  # bits from the cheapest monomial to the dearest
 _EFFORT = {0: (2_400, 1), 1: (600, 130), 2: (400, 50)}  # pool and anchors, by the anchors' size
 _LATER_EFFORT = (400, 20)
-_SHORTLIST = 1_200
+_PLAINEST = {2: 48, 3: 20}  # by a set's size: all sets of so many of the cheapest monomials
+_SHORTLIST = 1_800
 _KEPT = 8
 _EXACT = 1e-7  # relative: normal equations can tell no smaller error
 _WHOLE_BITS = 3.0  # saved on a term with no negative power, as in a plain polynomial
@@ -49,7 +50,8 @@ class Sums:
         for size in range(2, min(MAX_TERMS, len(self._table) - 1, len(self._pool))):
             budget.check()
             width, count = _EFFORT.get(size - 2, _LATER_EFFORT)
-            supports = self._completions(self._anchors(leaders, size - 2, count), width)
+            completed = self._completions(self._anchors(leaders, size - 2, count), width)
+            supports = self._sound(np.concatenate([self._plainest(size), completed]))
             bits, numbers = self._estimate(supports)
             order = least(bits, 60)
             if not len(order):
@@ -64,7 +66,7 @@ class Sums:
     def _monomials(self) -> tuple[Integers, Floats]:
         """Short ratios, times a power of the target or of its quotient by the nearest monomial."""
         table, prior = self._table, self._prior
-        ratios, ratio_bits = (column[: _POOL // 2] for column in prior.ratios)
+        ratios, ratio_bits = prior.cheapest_ratios(_POOL // 2)
         steps = np.concatenate([0 * ratios[:1], ratios, -ratios])
         step_bits = np.concatenate([[1.0], ratio_bits, ratio_bits])
         plain_bits = np.maximum(step_bits + 1 - _WHOLE_BITS * (steps >= 0).all(axis=1), 1.0)
@@ -112,10 +114,19 @@ class Sums:
             score = (rows - len(anchor) - 2) / 2 * np.log2(squares + _EXACT**2) + cost
             scores.append(np.where(unit.any(axis=1), score, np.inf))
             supports.append(np.column_stack([np.tile(anchor, (len(places), 1)), places, partner]))
-        best = np.sort(np.concatenate(supports)[least(np.concatenate(scores), 2 * _SHORTLIST)])
-        best = best[(np.diff(best) > 0).all(axis=1) & self._pool[best, 0].any(axis=1)]
-        best = best[self._prior.within_limits(self._pool[best])]
-        return best[np.sort(np.unique(best, axis=0, return_index=True)[1])][:_SHORTLIST]
+        return np.asarray(np.concatenate(supports)[least(np.concatenate(scores), _SHORTLIST)])
+
+    def _plainest(self, size: int) -> Integers:
+        """Tried whatever their angles, which say little where the target barely varies."""
+        width = min(len(self._pool), _PLAINEST.get(size, 0))
+        return np.array(list(combinations(range(width), size)), np.int64).reshape(-1, size)
+
+    def _sound(self, supports: Integers) -> Integers:
+        """Each set once, if it holds the target and keeps to the goal's limits."""
+        sets = np.sort(supports)
+        sets = sets[(np.diff(sets) > 0).all(axis=1) & self._pool[sets, 0].any(axis=1)]
+        sets = sets[self._prior.within_limits(self._pool[sets])]
+        return np.asarray(np.unique(sets, axis=0))
 
     def _estimate(self, supports: Integers) -> tuple[Floats, Floats]:
         """About the description length of each set's law, and its coefficients."""
@@ -126,17 +137,19 @@ class Sums:
         best, numbers = np.full(len(supports), np.inf), np.zeros(supports.shape)
         for scales in table.noise_models:
             weights = np.tile(np.abs(table.target) / scales, (len(supports), 1))
-            found, _ = _regress(values, weights)
+            found = _regress(values, weights)[0]
             # Over its slope in the target, the law's value is the error in the target.
             slopes = top - np.einsum("ct,ctr->cr", (top - depths) * found, values)
-            found, variances = _regress(values, weights / (np.abs(slopes) + 1e-9))
+            found, variances, tied = _regress(values, weights / (np.abs(slopes) + 1e-9))
             slopes = top - np.einsum("ct,ctr->cr", (top - depths) * found, values)
             errors = (1 - np.einsum("ct,ctr->cr", found, values)) * weights / slopes
             squares = (errors**2 + (_EXACT * weights) ** 2).sum(axis=1)
             spare = len(table) - supports.shape[1]
             stderr = np.sqrt(variances * squares[:, None] / spare) / np.abs(found)
             snapped = snapped_bits(np.log(np.abs(found)) - natural, stderr)
-            stated = np.fmin(free_bits(stderr, INNER_WIDTH), snapped).sum(axis=1)
+            free = free_bits(stderr, INNER_WIDTH)
+            loose = np.maximum((~(snapped < free)).sum(axis=1) - 1, 0) / (supports.shape[1] - 1)
+            stated = np.fmin(free, snapped).sum(axis=1) + tied * loose
             bits = data_bits(table, scales, squares) + stated
             # Relations among the inputs do not move the target, and idle terms make no new law.
             idle = (stderr > 1).any(axis=1) | (np.abs(slopes).max(axis=1, initial=0) < 1e-6)
@@ -167,8 +180,8 @@ class Sums:
 
 def _distinct(values: Floats) -> Integers:
     """The first of each set of monomials that the data cannot tell apart, if any is not 1."""
-    probe = np.random.default_rng(0).normal(size=values.shape[1])
-    marks = np.round(np.arcsinh(np.vstack([np.ones(len(probe)), values])) @ probe, 8)
+    probe = np.random.default_rng(0).standard_normal((values.shape[1],))
+    marks = np.round(np.arcsinh(np.vstack([np.ones(values.shape[1]), values])) @ probe, 8)
     first = np.sort(np.unique(marks, return_index=True)[1])[1:] - 1
     return np.asarray(first[np.abs(values[first]).max(axis=1) < 1e100][:_POOL])
 
@@ -184,11 +197,17 @@ def _most_parallel(unit: Floats) -> Integers:
     return np.concatenate(found)
 
 
-def _regress(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """Coefficients that make each set of rows sum to 1, and their variances under unit noise."""
+def _regress(values: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
+    """Coefficients that make each set of rows sum to 1, and their variances under unit noise.
+
+    Last, the further bits that it takes to state them, where together they are known more finely.
+    """
     columns = np.nan_to_num(values * weights[:, None])
     lengths = np.linalg.norm(columns, axis=2) + 1e-300
     columns /= lengths[:, :, None]
-    inverse = np.linalg.inv(columns @ columns.transpose(0, 2, 1) + 1e-14 * np.eye(values.shape[1]))
+    gram = columns @ columns.transpose(0, 2, 1) + 1e-14 * np.eye(values.shape[1])
+    inverse = np.linalg.inv(gram)
     numbers = (inverse @ (columns @ weights[:, :, None]))[:, :, 0]
-    return numbers / lengths, np.abs(np.diagonal(inverse, axis1=1, axis2=2)) / lengths**2
+    variances = np.abs(np.diagonal(inverse, axis1=1, axis2=2))
+    tied = (np.log(variances).sum(axis=1) + np.linalg.slogdet(gram)[1]) * BITS_PER_NAT / 2
+    return numbers / lengths, variances / lengths**2, tied

@@ -89,8 +89,11 @@ def _ranking(
     assert goal.data is not None
     sampled = replace(goal, data=goal.data.sample(SCORING_ROWS))
     table = whole.take(np.array(goal.data.sample_rows(SCORING_ROWS)))
-    if len(table.without_zeros()) < MIN_ROWS:
-        return (), Unsolved(f"{_TOO_POOR}: too few of its rows are free of zeros", _MORE_DATA)
+    if len(np.unique(table.without_zeros().values[:, 1:], axis=0)) < MIN_ROWS:
+        reason = (
+            f"{_TOO_POOR}: fewer than {MIN_ROWS} rows have distinct inputs and are free of zeros"
+        )
+        return (), Unsolved(reason, _MORE_DATA)
     found = search.rescore(propose(search.names), table) if propose else search.rank(table)
     if found and (len(table) > FEW_ROWS or goal.data.uncertainties):
         table = _reweighed(sampled, table, found[0].law)
@@ -98,9 +101,9 @@ def _ranking(
     if not found:
         hint = "raise `degree:` or `max_power:`, or add rows"
         return (), _poor("no law within the goal's limits predicts the target", hint)
-    doubt = _doubt(search, sampled, found[0], table)
+    doubt = _doubt(search, sampled, found, table)
     if weights := goal.options.weights:
-        found.sort(key=lambda c: _objective(sampled, lemmas, budget, weights, c.law))
+        found = _by_objective(sampled, lemmas, budget, weights, found)
     shown = shortlist(found)
     laws = [candidate.law for candidate in shown]
     if not doubt and len(whole) > len(table):
@@ -113,7 +116,13 @@ def _misfit(goal: Goal, law: Poly) -> Unsolved | None:
     return _poor(f"the best law does not fit, as {fault}") if fault else None
 
 
-def _doubt(search: Search, sampled: Goal, best: Candidate, table: Table) -> Unsolved | None:
+def _doubt(
+    search: Search, sampled: Goal, found: Sequence[Candidate], table: Table
+) -> Unsolved | None:
+    best = found[0]
+    if sampled.data and (row := search.outlier(found, table)) is not None:
+        reason = f"a shorter law than the best fits all but {sampled.data.place(row)}"
+        return _poor(reason, "check that row: correct it, or give it a large uncertainty")
     if curve := search.better_curve(best, table):
         return _poor(f"the data follows {curve} better than any polynomial law", _OTHER_FORM)
     if not search.beats_chance(best, table):
@@ -137,11 +146,22 @@ def _on_every_row(search: Search, best: Candidate, whole: Table) -> Poly:
     return law if within_limits(law, search.goal.options) else best.law
 
 
-def _objective(goal: Goal, lemmas: Lemmas, budget: Budget, weights: Weights, law: Poly) -> float:
-    """The paper's three terms, each free of units: percent of error, distance, and terms."""
-    apart = distance(goal, law, _nearest(goal, lemmas, budget, law)[0]) if weights.theory else 0.0
-    error = 100 * Regression(goal, law).error
-    return float(weights.data * error + weights.theory * apart + weights.size * len(law))
+def _by_objective(
+    goal: Goal, lemmas: Lemmas, budget: Budget, weights: Weights, found: Sequence[Candidate]
+) -> list[Candidate]:
+    """By the paper's three terms, each free of units: percent of error, distance, and size."""
+    best, rows = found[0].scored, len(found[0].scored.residuals)
+    least = Regression(goal, found[0].law).error
+
+    def objective(candidate: Candidate) -> float:
+        law = candidate.law
+        # A longer description has more ways to be lucky, so its own error would flatter it.
+        fair = least * 2 ** min((candidate.scored.bits - best.bits) / rows, 100)
+        error = max(fair, Regression(goal, law).error)
+        apart = distance(goal, law, _nearest(goal, lemmas, budget, law)[0]) if weights.theory else 0
+        return float(weights.data * 100 * error + weights.theory * apart + weights.size * len(law))
+
+    return sorted(found, key=objective)
 
 
 def _nearest(

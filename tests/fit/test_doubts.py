@@ -35,6 +35,12 @@ def test_what_is_no_polynomial_is_a_poor_fit(formula, bounds, count, noise, says
         ("x y", [[x, 7] for x in range(1, 9)], "`y` is the same on every row"),
         ("x y", [[7, y] for y in range(1, 9)], "no measured variable but `y` varies"),
         ("x z y", [[x, 3, 3 * x] for x in range(1, 9)], "`z` is the same on every row"),
+        ("x y", [[1, 2], [2, 4]] * 5, "distinct inputs"),
+        (
+            "x y",
+            [[x, 2.3 * x + sin(7 * x) / 20 + 23 * (x == 5)] for x in range(1, 15)],
+            "all but line 11",
+        ),
         ("x z y", [[x % 2, 1 - x % 2, x] for x in range(1, 9)], "free of zeros"),
         ("a b c y", [[1.3, 2.9, 4.1, 2.2], [3.7, 1.1, 2.3, 5.9], [2.1, 4.7, 1.9, 3.1]], "chance"),
     ],

@@ -56,6 +56,18 @@ def test_a_relation_among_the_inputs_is_no_law_for_the_target():
     assert outcome.fit.rms_relative_error < 1e-12
 
 
+def test_a_simple_number_is_seen_whichever_term_holds_it():
+    rows = rows_of(lambda a, b: 4.7e-9 * a - b, [(1e9, 3e9), (1, 4)], 12, noise=0.002)
+    sizes = {c.term: c.value for c in outcome_of(source("a b y", rows)).coefficients}
+    assert sizes == {"y": 1, "b": 1, "a": pytest.approx(-4.7e-9, rel=0.01)}
+
+
+def test_a_slight_slope_is_a_line_and_idle_variables_are_left_out():
+    rows = rows_of(lambda t, *_: 1000 + 0.0123 * t, [(10, 90), WIDE, WIDE, WIDE], 14, noise=1e-5)
+    terms = [c.term for c in outcome_of(source("T a b c L", rows)).coefficients]
+    assert terms == ["L", "T", "1"]
+
+
 def test_zeros_and_both_branches_of_a_root():
     line = outcome_of(source("x y", [[x, 2 * x + 1] for x in range(-1, 5)]))
     assert line.solved == "y = 2*x + 1"
