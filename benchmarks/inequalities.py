@@ -51,7 +51,8 @@ def _even_form(size: int) -> str:
 
 
 def _sparse_form() -> str:
-    return "var x, y, z\nprove positive { claim: x^8*y^6 + y^8*z^6 + z^8*x^6 + 1 >= x^4*y^3 + x^3*y^4*z^7 }\n"
+    claim = "x^8*y^6 + y^8*z^6 + z^8*x^6 + 1 >= x^4*y^3 + x^3*y^4*z^7"
+    return f"var x, y, z\nprove positive {{ claim: {claim} }}\n"
 
 
 def _goal(text: str) -> Goal:

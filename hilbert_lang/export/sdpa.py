@@ -51,7 +51,7 @@ def export(goal: Goal, lemmas: Lemmas) -> str:
 
 
 def _problem(goal: Goal, knowledge: Knowledge) -> tuple[Problem, str]:
-    """`p >= 0`, with two last premises whose multipliers are the positive and negative part of g."""
+    """`p >= 0`, and two last premises, whose multipliers differ by g."""
     objective = goal.objective
     if objective is None and (not goal.claim or goal.claim[-1].relation not in (">=", ">")):
         hint = "export a goal with `minimize:`, `maximize:` or an inequality as its claim"

@@ -31,7 +31,7 @@ from hilbert_lang.search.inequalities import (
     unlock,
     unsolved,
 )
-from hilbert_lang.search.optimum import Optimum, explore, runaway
+from hilbert_lang.search.optimum import FIRST_LOOK, SECOND_LOOK, Optimum, explore, runaway
 from hilbert_lang.search.projection import candidates
 from hilbert_lang.sos.estimate import shortfalls
 from hilbert_lang.sos.prover import MODERATE, QUICK, Prover
@@ -41,7 +41,6 @@ from hilbert_lang.theory.goal import Goal, Lemmas, Objective
 from hilbert_lang.theory.notation import show_fact
 from hilbert_lang.theory.relevance import names_in
 
-STARTS, MORE_STARTS = 16, 120
 BACK_OFFS = (Fraction(1, 10**7), Fraction(3, 10**6))  # shares of the optimum's size
 WIDE_BACK_OFFS = (*BACK_OFFS, Fraction(1, 10**4), Fraction(1, 100))
 MAX_FORMULAS = 6
@@ -115,33 +114,28 @@ class _BoundSearch:
 
     def number(self) -> Attempt:
         learn_pi(self.knowledge, Fact(self._least.numerator * self._least.denominator, "="))
-        optimum = explore(self.goal, self._least, STARTS, self.budget)
-        if optimum.unbounded:
-            return self._unbounded(optimum.value or 0)
+        optimum = explore(self.goal, self._least, FIRST_LOOK, self.budget)
         exact, near = self._trials(optimum)
-        best = self._first_shown([*exact, *near], 2 * QUICK)
-        if best is None:
+        if (best := self._first_shown([*exact, *near], 2 * QUICK)) is None:
             if far := runaway(self.goal, self._least, optimum, self.budget):
                 return self._unbounded(far.value)
-            wider = explore(self.goal, self._least, MORE_STARTS, self.budget)
+            wider = explore(self.goal, self._least, SECOND_LOOK, self.budget)
             if wider.unbounded:
                 return self._unbounded(wider.value or 0)
-            if _lower_than(wider, optimum):
+            if optimum.unbounded or _lower_than(wider, optimum):
                 optimum, (exact, near) = wider, self._trials(wider)
         if best not in exact:
             best = self._first_shown([*exact, *near[: 1 + (best is None)]], MODERATE) or best
+        reaching = self._reaching(best.bound) if best in exact and best else iter(())
         if best is None:
-            best = self._last_resort(optimum, [*exact[:1], *near[-1:]])
-        if best is None:
-            return self._unsolved(near)
-        points = (witness.point for witness in optimum.witnesses)
-        return self._certificate(
-            best, chain(self._reaching(best.bound) if best in exact else (), points)
-        )
+            if (best := self._last_resort(optimum, [*exact[:1], *near[-1:]])) is None:
+                return self._unsolved(near)
+            reaching = self._reaching(best.bound, SECOND_LOOK.tries)
+        return self._certificate(best, chain(reaching, (w.point for w in optimum.witnesses)))
 
-    def _reaching(self, bound: Ratio) -> Iterator[Point]:
+    def _reaching(self, bound: Ratio, tries: int = 150) -> Iterator[Point]:
         reached = Fact(margin(self.objective, bound), "=")
-        return ExactPoints(self.goal, self.budget, [reached]).simple(150)
+        return ExactPoints(self.goal, self.budget, [reached]).simple(tries)
 
     def _last_resort(self, optimum: Optimum, trials: Sequence[_Trial]) -> _Trial | None:
         """A looser bound to fall back on, and then the largest programs for the tight ones."""
@@ -158,21 +152,21 @@ class _BoundSearch:
         start = decimal_below(start + optimum.scale, optimum.scale / 4)
         unit = self._least.denominator * self._sign
         poly = self._least.numerator * self._sign - unit * start
-        found = shortfalls(self._premises(), poly, unit, self.goal.options, MODERATE, self.budget)
+        options = self.goal.options
+        found = shortfalls(self._premises(), poly, unit, options, 2 * MODERATE, self.budget)
         for value in sorted((start - shortfall for shortfall in found), reverse=True)[:2]:
             scale = max(abs(value), optimum.scale)
             guess = simplest_between(value - scale / 10**6, value + scale / 10**6)
             numbers = [guess] if guess.denominator <= 100 else []
             numbers += [decimal_below(value, share * scale) for share in WIDE_BACK_OFFS]
             trials = [self._trial(Ratio(Poly.of(number)), {}) for number in numbers]
-            for allowance in (2 * QUICK, MODERATE):
-                if best := self._first_shown(trials, allowance):
-                    return best
+            if best := self._first_shown(trials, MODERATE):
+                return best
         return None
 
     def _trials(self, optimum: Optimum) -> tuple[list[_Trial], list[_Trial]]:
         """For the numbers that the optimum may be exactly, and for some a little short of it."""
-        if optimum.value is None:
+        if optimum.value is None or optimum.unbounded:
             return [], []
         exact = []
         for guess in optimum.guesses[:2]:

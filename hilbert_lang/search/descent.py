@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import log2
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,7 @@ from hilbert_lang.kernel import Evaluation, Fact, Helper, Monomial, Poly, Ratio,
 from hilbert_lang.search.exact_points import MAX_UNKNOWNS, Near
 from hilbert_lang.sos.coordinates import Coordinates, balanced
 from hilbert_lang.sos.problem import Problem
+from hilbert_lang.sos.simple import height
 from hilbert_lang.theory.constraints import constraints
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.relevance import made_from, names_in, relevant_part
@@ -31,7 +33,7 @@ ACTIVE = 1e-7
 NEAR_BOX, FAR_BOX = 1e3, 1e7
 CLEARANCE = 1e-3  # from the edge of a strict inequality, where equalities may degenerate
 MAX_DOUBTFUL = 4  # minima at zero that are worth rounding: a sharp claim may have a curve of them
-MAX_SCALE_BITS = 900  # a float ends at 1023
+HUGE = Fraction(10**250)  # a float ends near 1e308
 
 
 @dataclass(frozen=True)
@@ -49,29 +51,29 @@ class Landscape:
         used = objective.numerator.names | objective.denominator.names | names_in(wanted)
         goal = relevant_part(replace(goal, measured=tuple(sorted(used))))
         fixed = _fixed_values(goal.helpers)
-        facts = [*wanted, *constraints(goal, values=True)]
         waves = [helper for helper in goal.helpers if helper.partner and helper.name not in fixed]
         circles = {fact for helper in waves for fact in helper.definition()}
-        facts = [fact for fact in facts if fact.relation != "!=" and fact not in circles]
-        self._facts = [fact for fact in facts if fact.poly.names - fixed.keys()]
+        self._facts = [
+            fact
+            for fact in [*wanted, *constraints(goal, values=True)]
+            if fact.relation != "!=" and fact not in circles and fact.poly.names - fixed.keys()
+        ]
+        # The rows of the table: the objective and each angle as two polynomials, then the facts.
         ratios = [objective, *(helper.argument for helper in waves)]
         polys = [part for ratio in ratios for part in (ratio.numerator, ratio.denominator)]
         polys = [substitute(p, fixed) for p in [*polys, *(fact.poly for fact in self._facts)]]
-        self.names = sorted(
-            {name for poly in polys for name in poly.names} | {h.name for h in waves}
-        )
-        scaling = balanced(Problem(tuple(Fact(p, "=") for p in polys)), Coordinates()).forward
-        sizes = {name: sum(poly.terms.values()) for name, poly in scaling.items()}
-        if waves or any(
-            abs(log2(s.numerator) - log2(s.denominator)) > MAX_SCALE_BITS for s in sizes.values()
-        ):
-            scaling, sizes = {}, {}
-        self._sizes = [float(sizes.get(name, 1)) for name in self.names]
+        self.names = sorted({n for poly in polys for n in poly.names} | {h.name for h in waves})
+        scaling = {} if waves else _scaling(polys)
+        self._sizes = [float(height(scaling[n])) if n in scaling else 1.0 for n in self.names]
         polys = [substitute(poly, scaling) for poly in polys]
-        units = [Fraction(max(map(abs, poly.terms.values()), default=1)) for poly in polys]
+        units = [height(poly) or Fraction(1) for poly in polys]
         self.unit = units[0] / units[1]  # of the objective
         self._waves = [
-            (self.names.index(h.name), h.function == "cos", float(units[2 * k] / units[2 * k + 1]))
+            (
+                self.names.index(h.name),
+                h.function == "cos",
+                min(units[2 * k] / units[2 * k + 1], HUGE),
+            )
             for k, h in enumerate(waves, 1)
         ]
         self._table = _Table([p * (1 / u) for p, u in zip(polys, units, strict=True)], self.names)
@@ -93,13 +95,16 @@ class Landscape:
 
     def minima(self, starts: int, budget: Budget) -> list[tuple[Minimum, Minimum]]:
         """The least first. Each comes twice: kept clear of the edges, and followed up to them."""
-        clear = (
-            self._descend(start, CLEARANCE * self._strict, NEAR_BOX)
-            for start in self._starts(range(starts), budget)
-        )
-        distinct = {_spot(x): x for x in clear if x is not None}
+        distinct: dict[tuple[float, ...], tuple[float, Floats]] = {}
+        random = np.random.default_rng(0)
+        for count, start in enumerate(self._starts(range(starts), budget)):
+            if count % 2 and count > 8 and distinct:  # a better minimum often shares much of one
+                best = min(distinct.values(), key=itemgetter(0))[1]
+                start = np.where(random.random(len(best)) < 0.5, best, start)
+            if (x := self._descend(start, CLEARANCE * self._strict, NEAR_BOX)) is not None:
+                distinct[_spot(x)] = self._objective(x)[0], x
         found = []
-        for x in sorted(distinct.values(), key=lambda x: self._objective(x)[0])[:4]:
+        for _, x in sorted(distinct.values(), key=itemgetter(0))[:3]:
             budget.check()
             further = self._descend(x, 1e-11 * self._strict, FAR_BOX)
             if further is None or self._objective(further)[0] > self._objective(x)[0]:
@@ -109,16 +114,15 @@ class Landscape:
 
     def _starts(self, seeds: range, budget: Budget) -> Iterator[Floats]:
         size = len(self.names)
-        for start in (
-            seeds[: max(3, len(seeds) // (1 + size // 16))] if 0 < size <= MAX_UNKNOWNS else ()
-        ):
+        count = max(2, len(seeds) // (1 + size // 16 + self._table.monomials // 300))
+        for start in seeds[:count] if 0 < size <= MAX_UNKNOWNS else ():
             budget.check()
             x = np.random.default_rng(start).normal(size=size) * RADII[start % len(RADII)]
             yield np.abs(x) if start % 4 == 0 else x
 
     def _descend(self, start: Floats, margin: Floats, box: float) -> Floats | None:
         above, table = self._above, self._table
-        limits = [
+        limits: list[dict[str, Any]] = [
             {"type": "eq", "fun": lambda x: self._zeros(x)[0], "jac": lambda x: self._zeros(x)[1]},
             {
                 "type": "ineq",
@@ -155,8 +159,8 @@ class Landscape:
         values, slopes = (part[self._equal] for part in self._table.at(x))
         for k, (at, cosine, unit) in enumerate(self._waves, 1):
             angle, turning = self._quotient(x, 2 * k)
-            phase = angle * unit + cosine * np.pi / 2
-            slope = -np.cos(phase) * unit * turning
+            phase = angle * float(unit) + cosine * np.pi / 2
+            slope = -np.cos(phase) * float(unit) * turning
             slope[at] += 1
             values, slopes = np.append(values, x[at] - np.sin(phase)), np.vstack([slopes, slope])
         return values, slopes
@@ -195,7 +199,7 @@ class _Table:
         self._matrix = sparse.csr_array((values, (rows, columns)), shape=size)
         width = max(1, *map(len, monomials))
         padded = [[(place[n], e) for n, e in m] + [(0, 0)] * (width - len(m)) for m in monomials]
-        self._factors = np.array(padded)
+        self._factors, self.monomials = np.array(padded), len(monomials)
         self._last, self._answer = b"", np.zeros(self._shape)
 
     def at(self, x: Floats) -> tuple[Floats, Floats]:
@@ -203,6 +207,11 @@ class _Table:
             monomials = (x[self._factors[..., 0]] ** self._factors[..., 1]).prod(axis=1)
             self._last, self._answer = x.tobytes(), (self._matrix @ monomials).reshape(self._shape)
         return self._answer[:, 0], self._answer[:, 1:]
+
+
+def _scaling(polys: Sequence[Poly]) -> Mapping[str, Poly]:
+    scaling = balanced(Problem(tuple(Fact(poly, "=") for poly in polys)), Coordinates()).forward
+    return scaling if all(1 / HUGE < height(poly) < HUGE for poly in scaling.values()) else {}
 
 
 def _spot(x: Floats) -> tuple[float, ...]:

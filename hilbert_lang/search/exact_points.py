@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import pi
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
 from hilbert_lang.algebra.ring import Ring, to_fmpq, to_number
 from hilbert_lang.budget import Budget
@@ -31,6 +31,7 @@ Near = Mapping[str, tuple[float, float]]  # each value, and a size beside which 
 
 SIMPLE = [Fraction(text) for text in ("0", "1", "-1", "2", "-2", "1/2", "-1/2", "3", "-3", "3/5")]
 SIMPLE += [Fraction(text) for text in ("4", "10", "-10", "1/10", "-1/10")]
+EXTREME = [sign * Fraction(10) ** power for power in (3, -3, 12, -12) for sign in (1, -1)]
 ANGLES = [Fraction(text) for text in ("1/2", "1", "-1/2", "1/6", "1/3", "-1/6", "2")]  # times pi
 TOLERANCES = (0.2, 0.03, 1e-3, 1e-5, 1e-6, 1e-9, 1e-13)
 MAX_UNKNOWNS = 400
@@ -161,7 +162,7 @@ class ExactPoints:
             self._tries -= 2
             more = sample_values(self._ring, [limit.poly for limit in limits], name)
             values += self._allowed(limits, name, [value for value in more if value not in values])
-        polys = [Poly.of(value) for value in values]
+        polys = [Poly.of(value) for value in [*values, *self._allowed(limits, name, EXTREME)]]
         if name in self._angles:
             at = 1 if self._waves else 5  # an equality can only hold where they are rational
             polys[at:at] = [Poly.of(PI.name) * angle for angle in ANGLES]
@@ -198,7 +199,7 @@ class ExactPoints:
         self, limits: Sequence[_Open], name: str, values: Iterable[Number]
     ) -> Iterator[Number]:
         for value in values:
-            here = {self._ring.index[name]: to_fmpq(value)}
+            here: dict[str | int, fmpq] = {self._ring.index[name]: to_fmpq(value)}
             if all(_holds(limit, limit.poly.subs(here)) for limit in limits):
                 yield value
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
+from typing import NamedTuple
 
 from hilbert_lang.algebra.polynomials import derivative
 from hilbert_lang.budget import Budget
@@ -19,6 +20,14 @@ from hilbert_lang.theory.relevance import names_in
 NEAR = Fraction(1, 10**7)
 MAX_IMPROVEMENTS = 12
 RUNAWAY = 5  # times its own size: a value that falls so far at the edges seems to have no bound
+
+
+class Look(NamedTuple):
+    starts: int  # of the numeric descent
+    tries: int  # for each better point of small numbers
+
+
+FIRST_LOOK, SECOND_LOOK = Look(14, 100), Look(120, 1000)
 
 
 @dataclass(frozen=True)
@@ -39,14 +48,13 @@ class Optimum:
     unbounded: bool = False
 
 
-def explore(goal: Goal, objective: Ratio, starts: int, budget: Budget) -> Optimum:
+def explore(goal: Goal, objective: Ratio, look: Look, budget: Budget) -> Optimum:
     budget.say("looking for the best point")
     landscape = Landscape(goal, objective)
-    witnesses = _simple_witnesses(goal, objective, budget)
+    witnesses = _simple_witnesses(goal, objective, look.tries, budget)
     values = [witness.value for witness in witnesses]
     guesses = values[-1:] if len(values) < MAX_IMPROVEMENTS else []
-    edge = False
-    if minima := landscape.minima(starts, budget):
+    if minima := landscape.minima(look.starts, budget):
         clear, best = minima[0]
         rounded, settled = _rounded_witnesses(goal, objective, best, budget)
         size = abs(clear.value) + landscape.unit
@@ -54,21 +62,21 @@ def explore(goal: Goal, objective: Ratio, starts: int, budget: Budget) -> Optimu
             if not rounded or min(w.value for w in rounded) < clear.value - size:
                 return Optimum(best.value, size, (), (*witnesses, *rounded), unbounded=True)
             best = clear  # an equality degenerates at the edge
-        witnesses, edge = witnesses + rounded, best.at_an_edge
+        witnesses += rounded
         values, guesses = [*values, best.value, *(w.value for w in rounded)], guesses + settled
     if not values:
         return Optimum(None, landscape.unit, (), ())
     value = min(values)
     scale = max(abs(value), min(landscape.unit, Fraction(1)))
-    guesses = [g for g in guesses if g <= value + NEAR * scale] + _simple_near(value, scale, edge)
+    guesses = [g for g in guesses if g <= value + NEAR * scale] + _simple_near(value, scale)
     guesses = [g for g in guesses if all(g <= w.value for w in witnesses if w.exact)]
     return Optimum(value, scale, tuple(dict.fromkeys(guesses)), tuple(witnesses))
 
 
 def runaway(goal: Goal, objective: Ratio, optimum: Optimum, budget: Budget) -> Witness | None:
     """An exact point at which the objective is absurdly far below all that was seen."""
-    floor = -(abs(optimum.value or 0) + optimum.scale) * 10**30
-    return next(_below(goal, objective, floor, budget), None)
+    floor = -(abs(optimum.value or Fraction(0)) + optimum.scale) * 10**30
+    return next(_below(goal, objective, floor, FIRST_LOOK.tries, budget), None)
 
 
 def witness_at(goal: Goal, objective: Ratio, point: Point) -> Witness | None:
@@ -87,22 +95,22 @@ def witnesses_among(goal: Goal, objective: Ratio, points: Iterable[Point]) -> It
     return filter(None, (witness_at(goal, objective, point) for point in points))
 
 
-def _simple_near(value: Fraction, scale: Fraction, edge: bool) -> list[Fraction]:
+def _simple_near(value: Fraction, scale: Fraction) -> list[Fraction]:
     """Fractions so simple, for how close they are, that it is hardly by chance."""
     found = []
-    for digits in (12, 9, 7, *([3] if edge else [])):
-        error = scale / 10**digits
+    for parts in (10**12, 10**9, 10**7, 2 * 10**5):
+        error = scale / parts
         near = simplest_between(value - error, value + error)
         if near.denominator**2 * error < Fraction(1, 100):
             found.append(near)
     return found
 
 
-def _simple_witnesses(goal: Goal, objective: Ratio, budget: Budget) -> list[Witness]:
+def _simple_witnesses(goal: Goal, objective: Ratio, tries: int, budget: Budget) -> list[Witness]:
     """Ever better points of small numbers, which is how a finite set is searched."""
     found: list[Witness] = []
     while len(found) < MAX_IMPROVEMENTS and (not found or found[-1].exact):
-        better = _below(goal, objective, found[-1].value if found else None, budget)
+        better = _below(goal, objective, found[-1].value if found else None, tries, budget)
         if (best := min(islice(better, 8), key=lambda w: w.value, default=None)) is None:
             break
         found.append(best)
@@ -110,11 +118,11 @@ def _simple_witnesses(goal: Goal, objective: Ratio, budget: Budget) -> list[Witn
 
 
 def _below(
-    goal: Goal, objective: Ratio, level: Fraction | None, budget: Budget
+    goal: Goal, objective: Ratio, level: Fraction | None, tries: int, budget: Budget
 ) -> Iterator[Witness]:
     top, bottom = objective.numerator, objective.denominator
     wanted = [] if level is None else [Fact((bottom * level - top) * bottom, ">")]
-    points = islice(ExactPoints(goal, budget, wanted).simple(100), 20)
+    points = islice(ExactPoints(goal, budget, wanted).simple(tries), 20)
     return (w for w in witnesses_among(goal, objective, points) if level is None or w.value < level)
 
 

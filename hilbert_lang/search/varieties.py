@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
 from flint import fmpq_mpoly, fmpq_poly
 
@@ -69,7 +70,8 @@ def sample_values(ring: Ring, polys: Sequence[fmpq_mpoly], name: str) -> list[Nu
             product *= fmpq_poly([powers.get(k, 0) for k in range(max(powers) + 1)])
     if product.numer().height_bits() > MAX_BITS:
         return []
-    real = (root.real.mid().man_exp() for root, _ in product.complex_roots() if root.imag == 0)
+    enclosed: list[Any] = product.complex_roots()  # with multiplicities, though its stub differs
+    real = (root.real.mid().man_exp() for root, _ in enclosed if root.imag == 0)
     roots = sorted(int(mantissa) * Fraction(2) ** int(exponent) for mantissa, exponent in real)
     if not roots:
         return []

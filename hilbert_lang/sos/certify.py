@@ -77,9 +77,9 @@ class _Search:
     ) -> list[Term] | None:
         from hilbert_lang.sos import conic, faces
 
-        x = conic.propose(program, equations, self.solver, self.budget)
-        if x is None:
+        if (proposal := conic.propose(program, equations, self.solver, self.budget)) is None:
             return None
+        x = proposal.x
         if program.linear:
             unused = {element for column, element in program.diagonal() if x[column] <= 0}
             if unused and (terms := self.solve(program.without(unused), depth + 1)):
@@ -90,7 +90,9 @@ class _Search:
             self.budget.check()
             if (exact := equations.complete(rounded)) and (terms := _factored(program, exact)):
                 return terms
-        for face in faces.faces(program, x, self.budget) if depth < MAX_FACE_DEPTH else ():
+        if depth == MAX_FACE_DEPTH:
+            return None
+        for face in faces.faces(program, equations.independent, proposal, self.budget):
             if terms := self.solve(face, depth + 1):
                 return terms
             if not self.solves_left:

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
-from flint import fmpq
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.linalg import qr
 
 from hilbert_lang.budget import Budget
 from hilbert_lang.solvers.backends import choose, run
-from hilbert_lang.sos.equations import Equations
-from hilbert_lang.sos.packed import bits
+from hilbert_lang.sos.equations import Equations, balanced_row
 from hilbert_lang.sos.program import Program, Row
 
 Floats = NDArray[np.float64]
@@ -24,32 +22,39 @@ CLEARLY_INFEASIBLE = -1e-6  # true claims give a least eigenvalue down to about 
 LEAST_ANCHOR = 1e-8
 
 
+class Proposal(NamedTuple):
+    x: Floats
+    dual: Floats  # a weight for each independent equation
+
+
 def propose(
     program: Program, equations: Equations, solver: str | None, budget: Budget
-) -> Floats | None:
+) -> Proposal | None:
     """A near solution whose anchors add up to 1.
 
     For a linear program it is a vertex, which cites few facts. Else it is as deep inside the cone
     as can be, so that rounding does not push it out.
     """
-    matrix = _matrix(equations.independent, equations.size)
+    matrix = scaled_matrix(equations.independent, equations.size)
     unknowns = cp.Variable(equations.size)
     inside = _cones(program, unknowns)
     if program.linear:
         objective = cp.Minimize(cp.sum(unknowns))
         inside += [matrix @ unknowns == 0, cp.sum(unknowns[program.anchors]) == 1]
-        return _solve(cp.Problem(objective, inside), unknowns, program, solver, budget)
+        vertex = _solve(cp.Problem(objective, inside), unknowns, program, solver, budget)
+        return None if vertex is None else Proposal(vertex, np.zeros(matrix.shape[0]))
     identity = np.zeros(equations.size)
     identity[[column for column, _ in program.diagonal()]] = 1
     least, trace = cp.Variable(), identity.sum()
-    inside.append(matrix @ unknowns + (matrix @ identity) * least == 0)
-    inside.append(identity @ unknowns + trace * least == trace)
+    matching = matrix @ unknowns + (matrix @ identity) * least == 0
+    inside += [matching, identity @ unknowns + trace * least == trace]
     shifted = _solve(cp.Problem(cp.Maximize(least), inside), unknowns, program, solver, budget)
     if shifted is None or least.value < CLEARLY_INFEASIBLE:
         return None
     x: Floats = shifted + least.value * identity
     anchored = float(x[program.anchors].sum())
-    return x / anchored if anchored > LEAST_ANCHOR else None
+    dual = np.nan_to_num(np.asarray(matching.dual_value, dtype=np.float64)).ravel()
+    return Proposal(x / anchored, dual) if anchored > LEAST_ANCHOR else None
 
 
 def least_weight(
@@ -58,7 +63,7 @@ def least_weight(
     """The least value of one unknown, with anchors that add up to 1."""
     unknowns = cp.Variable(equations.size)
     inside = _cones(program, unknowns)
-    inside.append(_matrix(equations.independent, equations.size) @ unknowns == 0)
+    inside.append(scaled_matrix(equations.independent, equations.size) @ unknowns == 0)
     inside.append(cp.sum(unknowns[program.anchors]) == 1)
     problem = cp.Problem(cp.Minimize(unknowns[column]), inside)
     x = _solve(problem, unknowns, program, solver, budget)
@@ -67,7 +72,7 @@ def least_weight(
 
 def stable_pivots(equations: Equations) -> list[int]:
     """Unknowns of the core that small errors in the others disturb least."""
-    core = _matrix(equations.core, equations.size)[:, equations.core_columns].toarray()
+    core = scaled_matrix(equations.core, equations.size)[:, equations.core_columns].toarray()
     order = qr(core, mode="r", pivoting=True)[1]
     return [equations.core_columns[at] for at in order[: len(equations.core)]]
 
@@ -80,11 +85,8 @@ def entry_places(program: Program, block: int) -> NDArray[np.intp]:
     return np.maximum(places, places.T)
 
 
-def _matrix(rows: Sequence[Row], size: int) -> Any:
-    values: list[float] = []
-    for row in rows:
-        scale = fmpq(2) ** -max(map(bits, row.values()))
-        values += [float(c * scale) for c in row.values()]
+def scaled_matrix(rows: Sequence[Row], size: int) -> Any:
+    values = [float(c) for row in rows for c in balanced_row(row).values()]
     columns = [column for row in rows for column in row]
     starts = np.cumsum([0, *map(len, rows)])
     return sparse.csr_array((values, columns, starts), shape=(len(rows), size)).tocsc()

@@ -8,10 +8,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from math import log2
 
-from hilbert_lang.algebra.polynomials import substitute
-from hilbert_lang.algebra.ring import factor
+from flint import fmpq, fmpq_mat
+
+from hilbert_lang.algebra.polynomials import derivative, substitute
+from hilbert_lang.algebra.ring import factor, to_fmpq, to_number
 from hilbert_lang.kernel import Fact, Number, Poly
 from hilbert_lang.sos.problem import Problem
+from hilbert_lang.sos.simple import simplest_between
 
 MAX_VARIABLES = 12
 MAX_TERMS = 300
@@ -48,7 +51,9 @@ def changes(problem: Problem, centre: Mapping[str, Number]) -> list[Coordinates]
     if too_long or len(problem.space.names) > MAX_VARIABLES or not 1 < problem.degree <= MAX_DEGREE:
         return []
     axes = _top_factors(problem.claim.poly) if problem.claim else []
-    found = [_slacks(problem), _along(axes)]
+    found = [_slacks(problem), _along(axes), _along(_essential_forms(problem))]
+    if problem.claim and not problem.premises:
+        centre = centre or _middle(problem.claim.poly)
     if centre.keys() >= set(problem.space.names):
         values = {name: Poly.of(value) for name, value in centre.items()}
         forms = [*axes, *map(Poly.of, problem.space.names)]
@@ -83,9 +88,45 @@ def _slacks(problem: Problem) -> Coordinates:
 
 def _top_factors(poly: Poly) -> list[Poly]:
     """Where the top form vanishes off the axes, no monomial basis shows it."""
-    top = Poly({m: c for m, c in poly.terms.items() if sum(e for _, e in m) == poly.degree})
+    top = _part(poly, poly.degree)
     repeated = [(part, power) for part, power in factor(top)[1] if part.degree == 1 < power]
     return [part for part, _ in sorted(repeated, key=lambda pair: -pair[1])]
+
+
+def _middle(poly: Poly) -> dict[str, Number]:
+    """A simple origin, about which the terms just below the top form are smallest."""
+    names, below = sorted(poly.names), _part(poly, poly.degree - 1)
+    slopes = [derivative(_part(poly, poly.degree), name) for name in names]
+
+    def dot(first: Poly, second: Poly) -> fmpq:
+        return to_fmpq(sum(c * second.terms.get(m, 0) for m, c in first.terms.items()))
+
+    rows = [[dot(slope, other) for other in [*slopes, -below]] for slope in slopes]
+    middle: dict[str, Number] = dict.fromkeys(names, 0)
+    for *leading, shift in fmpq_mat(rows).rref()[0].tolist():  # least squares
+        if any(leading):
+            near = [to_number(shift) * Fraction(tenths, 10) for tenths in (9, 11)]
+            middle[names[leading.index(fmpq(1))]] = simplest_between(min(near), max(near))
+    return middle
+
+
+def _part(poly: Poly, degree: int) -> Poly:
+    return Poly({m: c for m, c in poly.terms.items() if sum(e for _, e in m) == degree})
+
+
+def _essential_forms(problem: Problem) -> list[Poly]:
+    """Linear forms in which all the facts can be written: fewer, if a shift changes nothing."""
+    names = problem.space.names
+    rows = []
+    for fact in problem.facts:
+        slopes = [derivative(fact.poly, name).terms for name in names]
+        monomials = sorted({monomial for slope in slopes for monomial in slope})
+        rows += [[to_fmpq(slope.get(monomial, 0)) for slope in slopes] for monomial in monomials]
+    echelon, rank = fmpq_mat(rows).rref()
+    return [
+        Poly({((name, 1),): to_number(echelon[row, at]) for at, name in enumerate(names)})
+        for row in range(rank)
+    ]
 
 
 def balanced(problem: Problem, coordinates: Coordinates) -> Coordinates:

@@ -68,6 +68,12 @@ class Equations:
         return x
 
 
+def balanced_row(row: Row) -> Row:
+    """The same equation with its largest coefficient near 1, as a solver wants it."""
+    scale = fmpq(2) ** -max(map(bits, row.values()))
+    return {column: c * scale for column, c in row.items()}
+
+
 def _value(row: Row, x: Sequence[fmpq]) -> fmpq:
     return sum([c * x[column] for column, c in row.items()], fmpq(0))
 

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import partial
+from operator import mul
 
 import numpy as np
-from flint import fmpq, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 from scipy.linalg import qr
 
-from hilbert_lang.algebra.ring import to_fmpq
+from hilbert_lang.algebra.ring import to_fmpq, to_number
 from hilbert_lang.budget import Budget
-from hilbert_lang.sos.conic import Floats, entry_places
+from hilbert_lang.sos.conic import Floats, Proposal, entry_places
 from hilbert_lang.sos.packed import Packed, add_into, bits
-from hilbert_lang.sos.program import Program
+from hilbert_lang.sos.polish import polished
+from hilbert_lang.sos.program import Program, Row
 from hilbert_lang.sos.simple import simplest_between
 
 Vectors = tuple[tuple[fmpq, ...], ...]
+Spans = tuple[Vectors | None, ...]  # None leaves a block as it is
 
 LEAST_GAP = 10
 LARGEST_ZERO = 1e-3
@@ -25,24 +27,46 @@ GAPS_TRIED = 3
 MAX_LLL_SIZE = 60
 
 
-def faces(program: Program, x: Floats, budget: Budget) -> Iterator[Program]:
+def faces(
+    program: Program, rows: Sequence[Row], proposal: Proposal, budget: Budget
+) -> Iterator[Program]:
     """Smaller programs that may hold the same solutions, the likeliest first."""
+    x, dual = proposal
     spectra = [np.linalg.eigh(x[entry_places(program, b)]) for b in range(len(program.sizes))]
-    guesses: list[Callable[[Floats], Vectors]] = [
-        partial(_by_fractions, tolerance=1e-5),
-        partial(_by_fractions, tolerance=1e-3),
-        partial(_by_lattice, weight=1e4),
-        partial(_by_lattice, weight=300),
-        partial(_by_fractions, tolerance=2e-2),
-    ]
     seen = set()
     for cut in _cuts(np.concatenate([values for values, _ in spectra])):
         kernels = [vectors[:, values < cut] for values, vectors in spectra]
-        for guess in guesses:
-            spans = tuple(_complement(kernel, guess) for kernel in kernels)
+        factors = [v[:, values >= cut] * np.sqrt(values[values >= cut]) for values, v in spectra]
+        for spans in _guesses(program, rows, kernels, factors, dual, budget):
             if spans not in seen:
                 seen.add(spans)
                 yield _restricted(program, spans, budget)
+
+
+def _guesses(
+    program: Program,
+    rows: Sequence[Row],
+    kernels: Sequence[Floats],
+    factors: Sequence[Floats],
+    dual: Floats,
+    budget: Budget,
+) -> Iterator[Spans]:
+    """For each block, rational vectors orthogonal to its kernel."""
+
+    def each(guess: Callable[[int], Vectors]) -> Spans:
+        return tuple(
+            None if not kernel.size else () if not factors[b].size else guess(b)
+            for b, kernel in enumerate(kernels)
+        )
+
+    yield each(lambda b: _by_fractions(kernels[b], 1e-5))
+    if found := polished(program, rows, factors, dual, budget):
+        exact, error = found
+        yield each(lambda b: _by_lattice(_kernel_of(exact[b], factors[b]), error**-0.7))
+    yield each(lambda b: _by_fractions(kernels[b], 1e-3))
+    yield each(lambda b: _by_lattice(kernels[b].tolist(), 1e4))
+    yield each(lambda b: _by_lattice(kernels[b].tolist(), 300))
+    yield each(lambda b: _by_fractions(kernels[b], 2e-2))
 
 
 def _cuts(eigenvalues: Floats) -> list[float]:
@@ -52,14 +76,6 @@ def _cuts(eigenvalues: Floats) -> list[float]:
     ratios = np.where(values[:-1] < LARGEST_ZERO * mean, values[1:] / values[:-1], 0)
     widest = np.argsort(-ratios, kind="stable")[:GAPS_TRIED]
     return [float(np.sqrt(values[at] * values[at + 1])) for at in widest if ratios[at] > LEAST_GAP]
-
-
-def _complement(kernel: Floats, guess: Callable[[Floats], Vectors]) -> Vectors | None:
-    """Rational vectors orthogonal to the kernel. None leaves the block as it is."""
-    size, nullity = kernel.shape
-    if nullity == 0:
-        return None
-    return () if nullity == size else guess(kernel)
 
 
 def _by_fractions(kernel: Floats, tolerance: float) -> Vectors:
@@ -77,21 +93,36 @@ def _by_fractions(kernel: Floats, tolerance: float) -> Vectors:
     return tuple(vectors)
 
 
-def _by_lattice(kernel: Floats, weight: float) -> Vectors:
-    """For an irrational kernel: the short integer vectors that are orthogonal to it, by LLL."""
-    size, unit = len(kernel), 1024
+def _kernel_of(factor: fmpq_mat, rough: Floats) -> list[list[Fraction]]:
+    """A matrix whose columns are orthogonal to the factor's, with entries of a size near 1."""
+    size, rank = rough.shape
+    order = qr(rough.T, mode="r", pivoting=True)[1].tolist()
+    rows = factor.tolist()
+    echelon = fmpq_mat([rows[at] for at in order]).transpose().rref()[0]
+    kernel = [[-Fraction(to_number(c)) for c in row[rank:]] for row in echelon.tolist()]
+    kernel += [[Fraction(i == j) for j in range(size - rank)] for i in range(size - rank)]
+    return [kernel[order.index(at)] for at in range(size)]
+
+
+def _by_lattice(kernel: Sequence[Sequence[float | Fraction]], weight: float) -> Vectors:
+    """The short integer vectors that are orthogonal to the kernel, which may be irrational."""
+    size, unit = len(kernel), max(1024, int(weight))
     if size > MAX_LLL_SIZE:
         return ()
-    lattice = np.rint(unit * np.hstack([np.eye(size), weight * kernel])).astype(int)
-    reduced = np.array(fmpz_mat(lattice.tolist()).lll().tolist(), dtype=float) / unit
-    return tuple(
-        tuple(fmpq(round(entry)) for entry in row[:size])
-        for row in reduced
-        if np.linalg.norm(row[size:]) < 0.3
-    )
+    lattice = [
+        [unit * (i == j) for j in range(size)] + [round(c * (unit * int(weight))) for c in row]
+        for i, row in enumerate(kernel)
+    ]
+    found = []
+    for row in fmpz_mat(lattice).lll().tolist():
+        vector = [int(entry) // unit for entry in row[:size]]
+        misses = (sum(map(mul, vector, column)) for column in zip(*kernel, strict=True))
+        if max(map(abs, misses)) * weight < 0.3:
+            found.append(tuple(map(fmpq, vector)))
+    return tuple(found)
 
 
-def _restricted(program: Program, spans: Sequence[Vectors | None], budget: Budget) -> Program:
+def _restricted(program: Program, spans: Spans, budget: Budget) -> Program:
     grams = [
         gram
         if span is None

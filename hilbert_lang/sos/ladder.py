@@ -34,6 +34,7 @@ def refutations(problem: Problem, groups: Sequence[Clique], degrees: range) -> I
     for length in range(MAX_ANCHOR_FACTORS + 1):
         if length < 2 or comb(len(strict) + length, length) <= MAX_PRODUCTS:
             anchors += combinations_with_replacement(strict, length)
+    anchors += [(i,) * power for i in strict for power in range(MAX_ANCHOR_FACTORS, degrees.stop)]
     for degree in degrees:
         if (shifts := _shifts(problem, groups, degree)) is None:
             return

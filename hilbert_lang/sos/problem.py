@@ -128,7 +128,7 @@ class Plan:
             entries = triangle(len(block.basis))
             terms = prod(len(facts[i].poly) for i in block.factors) ** 0.8
             cost += entries * terms * (0.03 if self.shifts else 0.01)
-            cost += 0.05 if entries == 1 else 0.6 + entries**3 / 2e6
+            cost += 0.05 if entries == 1 else 0.6 + entries**2 / 800 + entries**3 / 1e6
         return float(cost)
 
 

@@ -11,6 +11,7 @@ from hilbert_lang.kernel import Number
 from hilbert_lang.sos.coordinates import Coordinates, balanced, changes
 from hilbert_lang.sos.directed import directed_plans
 from hilbert_lang.sos.ladder import direct_plans, refutations
+from hilbert_lang.sos.margins import without_margins
 from hilbert_lang.sos.newton import newton_plans
 from hilbert_lang.sos.packed import MAX_DEGREE
 from hilbert_lang.sos.problem import Plan, Problem
@@ -40,6 +41,8 @@ def routes(
         tasks.append((first, 2.5))
     elif first.claim != reduced.claim:
         tasks.append((first, 6.0))
+    if thick := without_margins(proof, reduced):
+        tasks += [(task, 2.0) for task in _narrowings(proof, thick)]
     streams = []
     for task, handicap in tasks:
         problem = as_problem(proof, task)

@@ -5,6 +5,13 @@ from __future__ import annotations
 from fractions import Fraction
 from math import ceil, floor
 
+from hilbert_lang.kernel import Poly
+
+
+def height(poly: Poly) -> Fraction:
+    """The size of the largest coefficient."""
+    return max((abs(Fraction(c)) for c in poly.terms.values()), default=Fraction(0))
+
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:
     """The fraction with the least denominator, and then the least size, in a closed interval."""
