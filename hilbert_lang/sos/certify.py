@@ -27,10 +27,10 @@ EXACT_SHARE = 0.3  # of the work on a program, which is done even if no solver i
 
 
 def certify(
-    plan: Plan, solver: str | None, solves: int, budget: Budget
+    plan: Plan, solver: str | None, limit: float, budget: Budget
 ) -> tuple[Identity | None, float]:
-    """An identity of this shape within so many calls to the solver, and the work, in such calls."""
-    program, search = lower(plan, budget), _Search(solver, solves, budget)
+    """An identity of this shape within a limit on work, and the work done. One solve is 1."""
+    program, search = lower(plan, budget), _Search(solver, limit, budget)
     with suppress(TooLarge):
         if terms := search.solve(program, 0):
             return _identity(plan, program, terms), search.work
@@ -55,8 +55,8 @@ def simplified(program: Program) -> tuple[Program, Equations, list[fmpq]] | None
 
 
 class _Search:
-    def __init__(self, solver: str | None, solves: int, budget: Budget) -> None:
-        self.solver, self.solves_left, self.budget = solver, solves, budget
+    def __init__(self, solver: str | None, limit: float, budget: Budget) -> None:
+        self.solver, self.limit, self.budget = solver, limit, budget
         self.work = 0.0
 
     def solve(self, whole: Program, depth: int) -> list[Term] | None:
@@ -66,9 +66,8 @@ class _Search:
         program, equations, generic = found
         if equations.freedom == 1:
             return _factored(program, [c / generic[program.anchors[0]] for c in generic])
-        if not self.solves_left:
+        if self.work > self.limit:
             return None
-        self.solves_left -= 1
         self.work += 1 - EXACT_SHARE
         return self._round_a_proposal(program, equations, depth)
 
@@ -95,7 +94,7 @@ class _Search:
         for face in faces.faces(program, equations.independent, proposal, self.budget):
             if terms := self.solve(face, depth + 1):
                 return terms
-            if not self.solves_left:
+            if self.work > self.limit:
                 break
         return None
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from operator import mul
 
@@ -31,7 +32,14 @@ def faces(
     program: Program, rows: Sequence[Row], proposal: Proposal, budget: Budget
 ) -> Iterator[Program]:
     """Smaller programs that may hold the same solutions, the likeliest first."""
-    x, dual = proposal
+    with suppress(np.linalg.LinAlgError):
+        yield from _faces(program, rows, proposal, budget)
+
+
+def _faces(
+    program: Program, rows: Sequence[Row], proposal: Proposal, budget: Budget
+) -> Iterator[Program]:
+    x, dual = proposal.x / np.abs(proposal.x).max(), proposal.dual
     spectra = [np.linalg.eigh(x[entry_places(program, b)]) for b in range(len(program.sizes))]
     seen = set()
     for cut in _cuts(np.concatenate([values for values, _ in spectra])):

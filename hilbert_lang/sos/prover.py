@@ -197,4 +197,4 @@ def _certify(job: tuple[Plan, str | None, bool], budget: Budget) -> tuple[Identi
     plan, solver, quick = job
     if not quick:
         budget.say(f"trying squares of degree {plan.degree}")
-    return certify(plan, solver, 2 if quick else 8 if plan.cost < MODERATE else 3, budget)
+    return certify(plan, solver, 2 if quick else 8 if plan.cost < WORTH_A_CORE else 3, budget)
