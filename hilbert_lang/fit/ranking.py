@@ -12,12 +12,12 @@ from hilbert_lang.budget import Budget
 from hilbert_lang.check.fitted import MAX_TERMS
 from hilbert_lang.check.laws import require_law, within_limits
 from hilbert_lang.check.regression import rms, shape
+from hilbert_lang.fit.curves import best_curve, has_pattern
 from hilbert_lang.fit.forms import Form
 from hilbert_lang.fit.numbers import FREE_BITS
 from hilbert_lang.fit.prior import Prior
 from hilbert_lang.fit.products import Products
 from hilbert_lang.fit.score import OVERALL_WIDTH, Scored, data_bits, score
-from hilbert_lang.fit.shapes import best_shape, has_pattern
 from hilbert_lang.fit.sums import Sums
 from hilbert_lang.fit.table import Table
 from hilbert_lang.kernel import Poly, Rejected
@@ -93,7 +93,7 @@ class Search:
             return None
         for rows in CURVE_ROWS:
             few = table.without_zeros().sample(rows)
-            curve, own = best_shape(few, self.prior), score(best.scored.form, few, self.prior)
+            curve, own = best_curve(few, self.prior), score(best.scored.form, few, self.prior)
             if curve.bits >= min(own.bits if own else np.inf, _chance_bits(few) - SURE_BITS):
                 return None
             if len(table) <= rows:

@@ -18,7 +18,7 @@ from hilbert_lang.fit.prior import Prior
 from hilbert_lang.fit.score import INNER_WIDTH, OVERALL_WIDTH, data_bits
 from hilbert_lang.fit.table import PRECISION, Floats, Integers, Table, least
 
-_SHAPE_BITS = 6.0  # for leaving the polynomials, and saying which way
+_CURVE_BITS = 6.0  # for leaving the polynomials, and saying which way
 _ARGUMENTS = 16
 _ZOOMED = 4
 _ZOOMS = 5
@@ -26,10 +26,10 @@ _LOOSER = 3.0  # a number inside a law is fixed less well than its overall facto
 _WAVE = np.concatenate([np.geomspace(0.3, 2, 12), np.arange(2.2, 32, 0.25)])
 _GROWTH = np.concatenate([-np.geomspace(40, 0.3, 36), np.geomspace(0.3, 40, 36)])
 
-_Curve = Callable[[Floats], Floats]
+_Function = Callable[[Floats], Floats]
 _Judge = Callable[[Floats, int], Floats]
 # Each with the values to try for its argument's largest size.
-_CURVES: tuple[tuple[str, _Curve, Floats], ...] = (
+_CURVES: tuple[tuple[str, _Function, Floats], ...] = (
     ("an exponential", np.exp, _GROWTH),
     ("an exponential", np.expm1, _GROWTH),
     ("an exponential", lambda x: 1 / np.expm1(x), _GROWTH),
@@ -42,14 +42,14 @@ _CURVES: tuple[tuple[str, _Curve, Floats], ...] = (
 
 
 @dataclass(frozen=True)
-class Shape:
+class Curve:
     bits: float
     name: str
 
 
-def best_shape(table: Table, prior: Prior) -> Shape:
+def best_curve(table: Table, prior: Prior) -> Curve:
     """The table must hold no zero."""
-    shapes = [Shape(np.inf, ""), *_real_powers(table)]
+    curves = [Curve(np.inf, ""), *_real_powers(table)]
     ratios, bits = prior.cheapest_ratios(_ARGUMENTS)
     values, centres = table.monomials(np.concatenate([ratios, -ratios]))
     largest = np.abs(values).max(axis=1)
@@ -61,8 +61,8 @@ def best_shape(table: Table, prior: Prior) -> Shape:
         for judge in (partial(_scaled, table, prior, lattice), partial(_shifted, table)):
             for name, curve, grid in _CURVES:
                 found = arguments.best(partial(judge, scales), curve, grid)
-                shapes.append(Shape(_SHAPE_BITS + found, name))
-    return min(shapes, key=lambda shape: shape.bits)
+                curves.append(Curve(_CURVE_BITS + found, name))
+    return min(curves, key=lambda curve: curve.bits)
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class _Arguments:
     largest: Floats
     bits: Floats
 
-    def best(self, judge: _Judge, curve: _Curve, grid: Floats) -> float:
+    def best(self, judge: _Judge, curve: _Function, grid: Floats) -> float:
         """The fewest bits for the curve of a simple or a fitted multiple of one of them."""
 
         def bits_at(which: Integers, numbers: Floats, fitted: int) -> Floats:
@@ -107,7 +107,7 @@ def has_pattern(table: Table, residuals: Floats) -> bool:
     return bool(likeness > max(0.4, 3.3 / np.sqrt(len(rows))))
 
 
-def _real_powers(table: Table) -> Iterator[Shape]:
+def _real_powers(table: Table) -> Iterator[Curve]:
     spare = len(table) - table.inputs - 1
     if spare < 2 or table.target.min() < 0 < table.target.max():
         return
@@ -120,9 +120,9 @@ def _real_powers(table: Table) -> Iterator[Shape]:
         errors = np.linalg.norm(inverse, axis=1) * np.sqrt(squares / spare) + PRECISION
         errors[0] = np.sqrt(squares / spare) / np.linalg.norm(weights) + PRECISION
         bits = (
-            _SHAPE_BITS + data_bits(table, scales, squares) + free_bits(errors, INNER_WIDTH).sum()
+            _CURVE_BITS + data_bits(table, scales, squares) + free_bits(errors, INNER_WIDTH).sum()
         )
-        yield Shape(float(bits), "a power that is no simple fraction")
+        yield Curve(float(bits), "a power that is no simple fraction")
 
 
 def _precision(table: Table, scales: Floats, squares: Floats) -> Floats:
