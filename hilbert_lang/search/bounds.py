@@ -125,7 +125,7 @@ class _BoundSearch:
             if optimum.unbounded or _lower_than(wider, optimum):
                 optimum, (exact, near) = wider, self._trials(wider)
         if best not in exact:
-            best = self._first_shown([*exact, *near[: 1 + (best is None)]], MODERATE) or best
+            best = self._first_shown([*exact, *(near[:1] if best else near)], MODERATE) or best
         reaching = self._reaching(best.bound) if best in exact and best else iter(())
         if best is None:
             if (best := self._last_resort(optimum, [*exact[:1], *near[-1:]])) is None:
@@ -174,7 +174,8 @@ class _BoundSearch:
             centre = {n: v.constant for n, v in point.items() if v.constant is not None}
             exact.append(self._trial(Ratio(Poly.of(guess)), centre))
         slacks = [share * optimum.scale for share in BACK_OFFS]
-        slacks[0] = min(slacks[0], max(BACK_OFFS[1], slacks[0] / 1000))  # large values too
+        if slacks[0] > BACK_OFFS[1]:  # a large value too is met to five decimals, if it can be
+            slacks.insert(0, BACK_OFFS[1])
         short = (decimal_below(optimum.value, slack) for slack in slacks)
         return exact, [self._trial(Ratio(Poly.of(number)), {}) for number in short]
 

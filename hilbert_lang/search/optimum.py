@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from hilbert_lang.algebra.polynomials import derivative
+from flint import fmpz_mat
+
+from hilbert_lang.algebra.polynomials import derivative, primitive
 from hilbert_lang.budget import Budget
-from hilbert_lang.kernel import Evaluation, Fact, Ratio, Rejected
+from hilbert_lang.kernel import Evaluation, Fact, Poly, Ratio, Rejected, expand
 from hilbert_lang.search.descent import Landscape, Minimum
 from hilbert_lang.search.exact_points import TOLERANCES, ExactPoints, Point
+from hilbert_lang.search.projection import candidates
 from hilbert_lang.sos.simple import simplest_between
+from hilbert_lang.theory.constraints import constraints
 from hilbert_lang.theory.goal import Goal
-from hilbert_lang.theory.relevance import names_in
+from hilbert_lang.theory.relevance import names_in, relevant_part
 
 NEAR = Fraction(1, 10**7)
 MAX_IMPROVEMENTS = 12
+MAX_ELIMINATED = 3
 RUNAWAY = 5  # times its own size: a value that falls so far at the edges seems to have no bound
+FAR_BELOW = 10**6  # likewise, for an exact point beyond the reach of the descent
 
 
 class Look(NamedTuple):
@@ -58,6 +64,8 @@ def explore(goal: Goal, objective: Ratio, look: Look, budget: Budget) -> Optimum
         clear, best = minima[0]
         rounded, settled = _rounded_witnesses(goal, objective, best, budget)
         size = abs(clear.value) + landscape.unit
+        if clear.at_an_edge and values and values[-1] < clear.value - FAR_BELOW * size:
+            return Optimum(values[-1], size, (), tuple(witnesses), unbounded=True)
         if best.at_an_edge and best.value < clear.value - RUNAWAY * size:
             if not rounded or min(w.value for w in rounded) < clear.value - size:
                 return Optimum(best.value, size, (), (*witnesses, *rounded), unbounded=True)
@@ -68,8 +76,10 @@ def explore(goal: Goal, objective: Ratio, look: Look, budget: Budget) -> Optimum
         return Optimum(None, landscape.unit, (), ())
     value = min(values)
     scale = max(abs(value), min(landscape.unit, Fraction(1)))
-    guesses = [g for g in guesses if g <= value + NEAR * scale] + _simple_near(value, scale)
-    guesses = [g for g in guesses if all(g <= w.value for w in witnesses if w.exact)]
+    ceiling = min([value + NEAR * scale, *(w.value for w in witnesses if w.exact)])
+    if all(guess > ceiling for guess in guesses):
+        guesses = _roots_near(goal, objective, value, scale, budget)
+    guesses = [guess for guess in [*guesses, *_simple_near(value, scale)] if guess <= ceiling]
     return Optimum(value, scale, tuple(dict.fromkeys(guesses)), tuple(witnesses))
 
 
@@ -131,12 +141,8 @@ def _rounded_witnesses(
 ) -> tuple[list[Witness], list[Fraction]]:
     """Points near a minimum, and the values of those that finer rounding does not move."""
     active = [Fact(fact.poly, "=") for fact in minimum.active]
-    tied = names_in([*active, *(f for a in goal.axioms for f in a.facts if f.relation == "=")])
-    top, bottom = objective.numerator, objective.denominator
-    level = [
-        Fact(derivative(top, name) * bottom - top * derivative(bottom, name), "=")
-        for name in sorted((top.names | bottom.names) - tied)
-    ]
+    equalities = [fact for axiom in goal.axioms for fact in axiom.facts if fact.relation == "="]
+    level = _stationary(objective, [*active, *equalities])
     found: list[Witness] = []
     for wanted in dict.fromkeys([(*active, *level), tuple(active), ()]):
         points = ExactPoints(goal, budget, wanted)
@@ -150,3 +156,33 @@ def _rounded_witnesses(
                 return found, [witness.value]
             found.append(before := witness)
     return found, []
+
+
+def _stationary(objective: Ratio, equalities: Sequence[Fact]) -> list[Fact]:
+    """That the slope is zero in each direction which the linear equalities leave free."""
+    top, bottom = objective.numerator, objective.denominator
+    linear = [fact for fact in equalities if fact.poly.degree == 1]
+    curved = names_in(fact for fact in equalities if fact.poly.degree > 1)
+    names = sorted((top.names | bottom.names | names_in(linear)) - curved)
+    if not names or max(top.degree, bottom.degree + 1) < 2:
+        return []
+    slopes = [derivative(top, name) * bottom - top * derivative(bottom, name) for name in names]
+    normals = [primitive(fact.poly).terms for fact in linear] or [{}]
+    rows = [[int(normal.get(((name, 1),), 0)) for name in names] for normal in normals]
+    kernel, nullity = fmpz_mat(rows).nullspace()
+    return [
+        Fact(expand([Poly.of(int(kernel[i, k])), slope] for i, slope in enumerate(slopes)), "=")
+        for k in range(nullity)
+    ]
+
+
+def _roots_near(
+    goal: Goal, objective: Ratio, value: Fraction, scale: Fraction, budget: Budget
+) -> list[Fraction]:
+    """For a small problem, elimination finds a rational optimum however long its digits."""
+    facts = constraints(relevant_part(goal), values=False)
+    names = names_in(facts) | objective.numerator.names | objective.denominator.names
+    if len(names) > MAX_ELIMINATED:
+        return []
+    roots = (Fraction(r.numerator.constant or 0) for r in candidates(facts, objective, (), budget))
+    return [root for root in roots if abs(root - value) <= NEAR * scale]

@@ -37,6 +37,7 @@ GOLDSTEIN_PRICE = (
         ("x, y >= 0", "3*x + 7*y <= 1013; 11*x + 2*y <= 977", "maximize: x + y", "13025/71"),
         ("x, y", "", "minimize: 137*x^2 + 91*x*y + 53*y^2 - 1009*x + 773*y", "-22977317/2307"),
         ("x", "", "maximize: x/(1 + x^2)", "1/2"),
+        ("x, y", "x + y = 1e9", "minimize: x^2 + 2*y^2", "2000000000000000000/3"),
         ("x < 0", "", "maximize: x + 1/x", "-2"),
         ("a, b, c", "a^2 = 1; b^2 = 1; c^2 = 1", "minimize: a*b + b*c + c*a", "-1"),
         ("x, y", "", f"minimize: {GOLDSTEIN_PRICE}", "3"),
@@ -57,6 +58,11 @@ def test_an_irrational_optimum_is_enclosed():
     assert sqrt(5) < outcome.bound.numerator.constant < sqrt(5) + 1e-5
     assert 0 < outcome.gap < 1e-5
     assert outcome.solved.startswith("x + 2*y <= 2.23606")
+
+
+def test_a_rational_optimum_at_an_irrational_point_is_exact():
+    outcome = bound("x", "", "minimize: 1237*x^4 - 4111*x^2")
+    assert outcome.bound == Ratio(Poly.of(Fraction(-(4111**2), 4 * 1237)))
 
 
 def test_a_bound_that_is_only_approached_has_a_gap():

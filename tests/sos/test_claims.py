@@ -54,6 +54,12 @@ TRUE = {
         "1e30 <= M <= 2e30; r >= 1e11; F*r^2 = 6.67e-11*M",
         "F <= 0.01334",
     ),
+    "a margin too thin to see": ("x, y", "", "x^4*y^2 + x^2*y^4 + 1 + 1e-12 > 3*x^2*y^2"),
+    "a kernel with long digits": (
+        "x, y",
+        "",
+        "(13*x^2 - 7*x*y + 29*y - 101)^2 + (3*y^2 + 11*x*y - 17*x + 5)^2 >= 0",
+    ),
     "a tiny margin": ("x, y", "", "x^2 + y^2 + 1e-400 > 2*x*y"),
 }
 
