@@ -20,6 +20,7 @@ from hilbert_lang.sos.structure import direct_plan, grouped
 Point = tuple[int, ...]
 
 MAX_POINTS = 3000
+MAX_PAIRED_POINTS = 500
 MAX_VARIABLES = 24
 
 
@@ -48,8 +49,21 @@ def newton_plans(problem: Problem, top: int) -> Iterator[Plan]:
         points = lattice_points(support, [1 if name in problem.signs else 2 for name in names])
         if points is None:
             return
-        squares = (problem.as_square(tuple(zip(names, point, strict=True))) for point in points)
+        space = problem.space
+        keys = {space.key(zip(names, point, strict=True)) for point in points}
+        keys = _cancellable(keys, set(map(space.key, poly.terms)))
+        squares = (problem.as_square(space.powers(key)) for key in sorted(keys))
         yield direct_plan(multiplied, list(grouped(squares).items()))
+
+
+def _cancellable(keys: set[int], support: set[int]) -> set[int]:
+    """A square that is no term of the claim must cancel a cross term, so lie between two others."""
+    while len(keys) <= MAX_PAIRED_POINTS:
+        lone = {k for k in keys - support if not any(2 * k - o in keys for o in keys if o != k)}
+        if not lone:
+            break
+        keys = keys - lone
+    return keys
 
 
 def _multiplier(problem: Problem, claim: Poly, strict: bool) -> tuple[Square, ...]:
@@ -67,7 +81,7 @@ def _multiplier(problem: Problem, claim: Poly, strict: bool) -> tuple[Square, ..
 
 
 def lattice_points(support: Sequence[Point], steps: Sequence[int]) -> list[Point] | None:
-    """The multiples of `steps` in a polytope round the support. Pruning removes the excess."""
+    """The multiples of `steps` in a polytope round the support."""
     points: list[Point] = [()]
     for axis, step in enumerate(steps):
         slabs = _slabs([point[: axis + 1] for point in support])

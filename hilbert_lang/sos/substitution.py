@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from hilbert_lang.algebra.polynomials import coefficients_in, degree_in, primitive
+from hilbert_lang.algebra.polynomials import coefficients_in, degree_in
 from hilbert_lang.algebra.proof import Proof, Ref
 from hilbert_lang.algebra.ring import Ring, factor
 from hilbert_lang.kernel import Fact, Poly, Square
@@ -230,26 +230,17 @@ class _Reduction:
         return [ref, *(r for r in positive if not self._evident(proof.fact(r)))]
 
     def _evident(self, fact: Fact) -> bool:
-        """Whether it follows from the signs of its variables, and is not one of them."""
-        if fact.relation == "=" or not fact.poly.names or len(fact.poly) == 1 == fact.poly.degree:
+        """Whether it follows from the signs of its variables. A lone term may be their source."""
+        poly = fact.poly
+        if fact.relation == "=" or len(poly) < 2:
             return False
-        plus, minus = (
-            len(self.signs.squares_of(p)) == len(fact.poly) for p in (fact.poly, -fact.poly)
+        if fact.relation != "!=" and len(self.signs.squares_of(poly)) < len(poly):
+            return False
+        sides = [poly, -poly] if fact.relation == "!=" else [poly]
+        return fact.relation == ">=" or (
+            any(len(self.signs.squares_of(side)) == len(poly) for side in sides)
+            and any(self.signs.evidently_nonzero(Poly({monomial: 1})) for monomial in poly.terms)
         )
-        if fact.relation == ">=" or not (plus or (minus and fact.relation == "!=")):
-            return plus and fact.relation == ">="
-        return any(
-            all(self.signs.evidently_nonzero(Poly.of(name)) for name, _ in monomial)
-            for monomial in fact.poly.terms
-        ) and (len(fact.poly) > 1 or self._signs_are_premises(fact.poly))
-
-    def _signs_are_premises(self, poly: Poly) -> bool:
-        stated = {
-            primitive(fact.poly)
-            for fact in map(self.proof.fact, self.task.premises)
-            if fact.relation in (">", "!=") and len(fact.poly) == 1
-        }
-        return all(Poly.of(name) in stated for name in poly.names)
 
     def _simplified_claim(self, task: Task) -> Task:
         if (claim := task.claim) is None or not claim.poly.names:
