@@ -19,6 +19,7 @@ NAMES = (
     "selection",
     "data_efficiency",
     "many_rows",
+    "tables",
     "many_files",
     "editor",
 )

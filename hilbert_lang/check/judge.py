@@ -10,9 +10,8 @@ from hilbert_lang.certificate.format import Entry, Malformed, decode
 from hilbert_lang.certificate.model import SUGGESTED, Certificate, Kind, Suggestion, Unsolved
 from hilbert_lang.check.bounds import judge_bound
 from hilbert_lang.check.choice import close_calls, require_choice, rival_rows
-from hilbert_lang.check.expectation import is_expected
 from hilbert_lang.check.fitted import judge_fitted, ranked
-from hilbert_lang.check.laws import require_conditions, require_law
+from hilbert_lang.check.laws import is_expected, require_conditions, require_law
 from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.check.solved import solved_form
 from hilbert_lang.diagnostics import Diagnostic

@@ -49,6 +49,15 @@ def require_conditions(
         raise Rejected("its conditions are not shown to be compatible with the axioms")
 
 
+def is_expected(goal: Goal, law: Poly, expected: Fact) -> bool:
+    """Whether `expect:` states this law, up to a factor that adds no solution for the target."""
+    ring = Ring.over(law, expected.poly)
+    quotient, remainder = divmod(ring.lift(expected.poly), ring.lift(law))
+    if not expected.poly or not remainder.is_zero():
+        return False
+    return len(coefficients_in(ring.lower(quotient), goal.target or "")[-1]) == len(quotient)
+
+
 def _has_factor_without(law: Poly, name: str) -> bool:
     ring = Ring.over(law)
     common = ring.context.constant(0)

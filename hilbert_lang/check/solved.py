@@ -33,7 +33,7 @@ def solved_form(goal: Goal, law: Poly) -> str | None:
     target = goal.target
     if target not in law.names or len(law) > MAX_TERMS or law.degree > MAX_DEGREE:
         return None
-    signs = strict_signs(goal)
+    signs = _strict_signs(goal)
     declared = goal.symbols[target].sign
     side = {">": 1, ">=": 1, "<": -1, "<=": -1}.get(declared or "", 0)
     low, *middle, high = coefficients_in(law, target)
@@ -45,7 +45,7 @@ def solved_form(goal: Goal, law: Poly) -> str | None:
     return text if text and len(text) <= MAX_LENGTH else None
 
 
-def strict_signs(goal: Goal) -> Signs:
+def _strict_signs(goal: Goal) -> Signs:
     signs = {n: 1 if s.sign == ">" else -1 for n, s in goal.symbols.items() if s.sign in (">", "<")}
     return signs | {"pi": 1}
 
@@ -67,8 +67,8 @@ def _solve_power(target: str, power: int, side: int, value: _Product, signs: Sig
 
 def _solve_quadratic(target: str, side: int, a: Poly, b: Poly, c: Poly, signs: Signs) -> str | None:
     """Only where the roots have opposite signs, so that the target's sign chooses one."""
-    lead = common_sign(a, signs)
-    if not side or lead * common_sign(c, signs) != -1:
+    lead = _sign(a, signs)
+    if not side or lead * _sign(c, signs) != -1:
         return None
     a, b, c = (poly * lead for poly in (a, b, c))
     if content(b) % 2 == 0:
@@ -82,7 +82,7 @@ def _solve_quadratic(target: str, side: int, a: Poly, b: Poly, c: Poly, signs: S
     return f"{target} = {top if a * 2 == Poly.of(1) else _show(scale, f'({top})')}"
 
 
-def common_sign(poly: Poly, signs: Signs) -> int:
+def _sign(poly: Poly, signs: Signs) -> int:
     """1 or -1 if every term has that sign, else 0."""
     found = {
         (1 if c > 0 else -1) * prod(signs.get(name, 0) ** e for name, e in monomial)
@@ -116,7 +116,7 @@ def _surplus(poly: Poly) -> int:
 
 def _take_root(value: _Product, index: int, signs: Signs) -> tuple[_Product, _Product]:
     """What can stand outside the root, and what stays inside."""
-    whole = [(f, e) for f, e in value.powers if e % index == 0 and common_sign(f, signs) == 1]
+    whole = [(f, e) for f, e in value.powers if e % index == 0 and _sign(f, signs) == 1]
     number = Fraction(*(_whole_root(abs(n), index) for n in value.number.as_integer_ratio()))
     outside = _Product(number, tuple((factor, e // index) for factor, e in whole))
     rest = tuple(pair for pair in value.powers if pair not in whole)

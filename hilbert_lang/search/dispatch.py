@@ -17,8 +17,8 @@ from hilbert_lang.theory.relevance import relevant_part
 def attempt(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:
     try:
         found = _search(goal, lemmas, budget)
-    except OutOfTime:
-        doing = f" while {budget.activity}" if budget.activity else ""
+    except OutOfTime as late:
+        doing = f" while {late}" if str(late) else ""
         reason = f"the time limit of {goal.options.timeout:g} s ran out{doing}"
         return Unsolved(reason, "raise `timeout:`, or name fewer axioms under `using:`")
     except SolverTrouble as trouble:

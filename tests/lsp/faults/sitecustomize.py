@@ -3,6 +3,7 @@
 import os
 import sys
 import time
+from pathlib import Path
 
 
 def misbehave_in_worker():
@@ -12,8 +13,9 @@ def misbehave_in_worker():
 
     def faulty_find(goal, lemmas, only_clashes, budget):
         folder = goal.span.file.parent
-        with (folder / "searches").open("a") as log:
-            log.write(f"{goal.name} {os.getpid()}\n")
+        if folder.resolve() != Path.cwd():  # an untitled buffer has no folder of its own
+            with (folder / "searches").open("a") as log:
+                log.write(f"{goal.name} {os.getpid()}\n")
         if goal.name == "prints":
             print("Content-Length: 1\r\n\r\n", flush=True)
             os.write(1, b"Content-Length: 1\r\n\r\n")
