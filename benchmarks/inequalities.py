@@ -18,14 +18,14 @@ from benchmarks.harness import HILC, PROBLEMS, Table, run_process
 from hilbert_lang.budget import Budget, OutOfTime
 from hilbert_lang.certificate.format import encode
 from hilbert_lang.certificate.model import Unsolved
-from hilbert_lang.check.judge import judge
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.elaborate import elaborate
 from hilbert_lang.files import Files
 from hilbert_lang.kernel import Fact
 from hilbert_lang.search import settle
 from hilbert_lang.sos import conic, routes, structure
 from hilbert_lang.theory.goal import Goal
+from hilbert_lang.verdict.judge import judge
+from hilbert_lang.verdict.outcome import Outcome
 
 LIMIT = 3.0
 Z3_LIMIT = 1.0

@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hilbert_lang.check.outcome import Outcome, Status
 from hilbert_lang.diagnostics import Diagnostic, Refusal, Severity
 from hilbert_lang.files import Files
 from hilbert_lang.present import explanation
@@ -21,6 +20,7 @@ from hilbert_lang.present.text import render_outcome, tally
 from hilbert_lang.run.batch import check_files, solve_files
 from hilbert_lang.run.goals import Settings
 from hilbert_lang.run.sources import Examined, find_sources
+from hilbert_lang.verdict.outcome import Outcome, Status
 
 PathLike = str | os.PathLike[str]
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.format import encode
 from hilbert_lang.certificate.model import Unsolved
-from hilbert_lang.check.judge import judge, judge_unsolved
 from hilbert_lang.elaborate import elaborate
 from hilbert_lang.files import Files
 from hilbert_lang.search import attempt
+from hilbert_lang.verdict.judge import judge, judge_unsolved
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -58,6 +58,13 @@ def primitive(poly: Poly) -> Poly:
     return poly if scale == 1 else -poly if scale == -1 else poly * scale
 
 
+def as_law(poly: Poly, target: str | None) -> Poly:
+    """The multiple that people write: coprime integers, and the target's top term positive."""
+    poly = primitive(poly)
+    lead = coefficients_in(poly, target or "")[-1]
+    return -poly if lead and first_term(lead)[1] < 0 else poly
+
+
 def proportion(poly: Poly, other: Poly) -> Fraction | None:
     """The nonzero number r with `poly == r*other`, if there is one."""
     if not poly or poly.terms.keys() != other.terms.keys():

@@ -1,4 +1,4 @@
-"""What a search hands back. None of it is believed until `hilbert_lang.check` has been over it."""
+"""What a search hands back. None of it is believed until `verdict.judge` has been over it."""
 
 from __future__ import annotations
 

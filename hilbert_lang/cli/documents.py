@@ -10,7 +10,6 @@ from functools import partial
 from pathlib import Path
 
 from hilbert_lang.budget import Budget
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.cli.arguments import WrongCall
 from hilbert_lang.cli.console import ProgressLine, complain, exit_status, screen_of, sources, tell
 from hilbert_lang.diagnostics import Diagnostic, Refusal
@@ -22,6 +21,7 @@ from hilbert_lang.run.goals import Settings, as_lemma, failed
 from hilbert_lang.run.sources import Examined, Source, solve_source
 from hilbert_lang.run.worker import Worker
 from hilbert_lang.theory.goal import Goal, Lemmas
+from hilbert_lang.verdict.outcome import Outcome
 
 
 def explain(options: Namespace) -> int:

@@ -6,13 +6,13 @@ import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Refusal, Span
 from hilbert_lang.export.coq_rules import PI_DIGITS, ROOTS, RULES
 from hilbert_lang.export.coq_steps import Script, Statement, needed_steps
 from hilbert_lang.export.coq_text import Names, comment
 from hilbert_lang.kernel import PI, Fact, Helper, Poly, Step, Verified
 from hilbert_lang.theory.goal import Goal
+from hilbert_lang.verdict.outcome import Outcome
 
 HEADER = (
     "(* Written by Hilbert. Check it with coqc, and compare each statement with its source. *)\n"

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from math import lcm
 
 from hilbert_lang.kernel import PI, Fact, Helper, Poly
-from hilbert_lang.theory.notation import show_number, sorted_terms
+from hilbert_lang.theory.notation import printed_terms, show_number
 
 # Coq's keywords, and the global names that statements use without a module.
 _RESERVED = re.compile(
@@ -46,7 +46,7 @@ class Names:
     def poly(self, poly: Poly) -> str:
         """The coefficients must be integers."""
         terms = []
-        for monomial, c in sorted_terms(poly):
+        for monomial, c in printed_terms(poly):
             factors = [self.of(name) + f"^{e}" * (e > 1) for name, e in monomial]
             if abs(c) != 1 or not factors:
                 factors.insert(0, show_number(abs(c.numerator)))

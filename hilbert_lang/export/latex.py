@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.present import excerpt
 from hilbert_lang.present.latex import MOST_TERMS, escape, latex
 from hilbert_lang.present.steps import Line, premises, proof_lines
 from hilbert_lang.present.summary import Cell, Math, Table, summarise
+from hilbert_lang.verdict.outcome import Outcome
 
 PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=25mm]{geometry}

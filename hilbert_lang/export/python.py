@@ -8,7 +8,6 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Refusal
 from hilbert_lang.kernel import PI, Evaluation, Helper, Poly, Rejected
 from hilbert_lang.syntax import tree
@@ -16,6 +15,7 @@ from hilbert_lang.syntax.parser import parse_expression, parse_relation
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.notation import show, show_fact, show_ratio
 from hilbert_lang.units import show_dimension
+from hilbert_lang.verdict.outcome import Outcome
 
 HEADER = '''"""Results from Hilbert. Arguments and values are in coherent SI units."""
 

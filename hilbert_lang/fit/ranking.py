@@ -9,9 +9,6 @@ from math import log2
 import numpy as np
 
 from hilbert_lang.budget import Budget
-from hilbert_lang.check.fitted import MAX_TERMS
-from hilbert_lang.check.laws import require_law, within_limits
-from hilbert_lang.check.regression import rms, shape
 from hilbert_lang.fit.curves import best_curve, has_pattern
 from hilbert_lang.fit.forms import Form
 from hilbert_lang.fit.numbers import FREE_BITS
@@ -22,6 +19,9 @@ from hilbert_lang.fit.sums import Sums
 from hilbert_lang.fit.table import Table
 from hilbert_lang.kernel import Poly, Rejected
 from hilbert_lang.theory.goal import Goal
+from hilbert_lang.verdict.fitted import MAX_TERMS
+from hilbert_lang.verdict.laws import require_law, within_limits
+from hilbert_lang.verdict.regression import rms, shape
 
 PRODUCT_ROWS = 20
 SUM_ROWS = 96
@@ -78,7 +78,7 @@ class Search:
                 continue
             twin = next((i for i, c in enumerate(best) if _agree(c.scored, found, table)), None)
             if twin is not None:
-                if (law.degree, len(law)) < (best[twin].law.degree, len(best[twin].law)):
+                if self._size(law) < self._size(best[twin].law):
                     best[twin] = Candidate(law, replace(found, bits=best[twin].scored.bits))
             elif all(shape(law, self.names) != shape(c.law, self.names) for c in best):
                 best.append(Candidate(law, found))
@@ -117,6 +117,10 @@ class Search:
             if rest and len(table) > _OUTLIER_ROWS and rest.bits + stated < best.scored.bits:
                 return row
         return None
+
+    def _size(self, law: Poly) -> tuple[int, int]:
+        """The degree in the columns, since `pi^2` is no more than a number, and the terms."""
+        return max(sum(e for name, e in m if name in self.names) for m in law.terms), len(law)
 
     def _scored(self, forms: Iterable[Form], table: Table) -> list[Scored]:
         found = []

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from hilbert_lang.check.regression import LOG_OF_ZERO, noise_models, rms
+from hilbert_lang.verdict.regression import LOG_OF_ZERO, noise_models, rms
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Span
 from hilbert_lang.present.records import Record, full_message
 from hilbert_lang.present.summary import headline
 from hilbert_lang.present.terminal import harmless
+from hilbert_lang.verdict.outcome import Outcome
 
 _SARIF_SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.present.steps import Identity, Line
 from hilbert_lang.present.words import count
+from hilbert_lang.verdict.outcome import Outcome
 
 FIRST_LINES, LAST_LINES = 60, 20
 MOST_SUMMANDS = 16  # of one identity

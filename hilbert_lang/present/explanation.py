@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Refusal
 from hilbert_lang.kernel import Poly, Step
 from hilbert_lang.present.multipliers import NoIdentity, SingleIdentity, single_identity
@@ -13,6 +12,7 @@ from hilbert_lang.present.terminal import Screen
 from hilbert_lang.present.text import MAX_FORMULA, paragraph, render_outcome
 from hilbert_lang.present.words import abbreviate
 from hilbert_lang.theory.notation import show, show_fact, show_number
+from hilbert_lang.verdict.outcome import Outcome
 
 MAX_TERMS_SHOWN = 40  # of one step's identity
 

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Span
 from hilbert_lang.evidence.fit import Estimate, Fit
 from hilbert_lang.kernel import Poly
 from hilbert_lang.theory.notation import show, show_fact, show_ratio
+from hilbert_lang.verdict.outcome import Outcome
 
 VERSION = 1
 

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.kernel import Number, Poly, Step
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.notation import show, show_fact, show_number
+from hilbert_lang.verdict.outcome import Outcome
 
 
 class Multiple(NamedTuple):

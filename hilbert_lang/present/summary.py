@@ -8,13 +8,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from hilbert_lang.check.outcome import Outcome, RivalRow
-from hilbert_lang.check.solved import solved_form
 from hilbert_lang.evidence.fit import Estimate, Fit
 from hilbert_lang.kernel import Fact, Poly
 from hilbert_lang.present.words import abbreviate, count, listing, measurement, percent
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.notation import show, show_fact, show_ratio
+from hilbert_lang.verdict.outcome import Outcome, RivalRow
+from hilbert_lang.verdict.solved import solved_form
 
 HEADLINE_LENGTH = 120
 

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, zip_longest
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic
 from hilbert_lang.present.summary import Cell, Item, Math, Table, summarise
 from hilbert_lang.present.terminal import Screen, harmless, wrap
 from hilbert_lang.present.words import abbreviate, count
 from hilbert_lang.syntax.width import pad, width
+from hilbert_lang.verdict.outcome import Outcome
 
 MAX_FORMULA = 400
 MAX_CELL = 120

@@ -12,7 +12,6 @@ from hilbert_lang.algebra.numeric import Sample
 from hilbert_lang.algebra.polynomials import degree_in, derivative
 from hilbert_lang.algebra.proof import Ref
 from hilbert_lang.algebra.ring import Ring, factor
-from hilbert_lang.check.laws import within_limits
 from hilbert_lang.kernel import Poly
 from hilbert_lang.presolve.effort import Effort, GaveUp
 from hilbert_lang.presolve.elimination import eliminate, start
@@ -25,6 +24,7 @@ from hilbert_lang.presolve.staircase import eliminate_together
 from hilbert_lang.presolve.system import System
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.relevance import linked
+from hilbert_lang.verdict.laws import within_limits
 
 
 @dataclass(frozen=True)

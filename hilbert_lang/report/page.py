@@ -8,7 +8,6 @@ from hashlib import sha256
 from itertools import takewhile
 from pathlib import Path
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Span
 from hilbert_lang.present.excerpt import TERMS_IN_CELL
 from hilbert_lang.present.summary import Item, Table, headline, summarise
@@ -16,6 +15,7 @@ from hilbert_lang.present.words import count
 from hilbert_lang.report.markup import cell, prose, text, verdict
 from hilbert_lang.report.plots import plots
 from hilbert_lang.report.proof import axioms, proof
+from hilbert_lang.verdict.outcome import Outcome
 
 MOST_VALUES = 40  # of one item, such as the coordinates of a counterexample
 MOST_PROBLEMS = 50

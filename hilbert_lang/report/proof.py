@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.present import excerpt
 from hilbert_lang.present.mathml import mathml
 from hilbert_lang.present.steps import Identity, Line, premises, proof_lines
 from hilbert_lang.present.words import count
 from hilbert_lang.report.markup import prose, text
+from hilbert_lang.verdict.outcome import Outcome
 
 MOST_AXIOMS = 60
 SHORT_IDENTITY = 90  # characters of source text; a longer one gets a row for each summand

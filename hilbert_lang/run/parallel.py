@@ -10,7 +10,6 @@ from functools import partial
 from pathlib import Path
 
 from hilbert_lang.budget import Budget
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Span
 from hilbert_lang.files import Files
 from hilbert_lang.kernel import Verified
@@ -21,6 +20,7 @@ from hilbert_lang.run.sources import Examined, Source, check_file
 from hilbert_lang.run.sweeps import Spread
 from hilbert_lang.run.worker import Task
 from hilbert_lang.theory.goal import Goal
+from hilbert_lang.verdict.outcome import Outcome
 
 MAX_OPEN_FILES = 64  # elaborated and waiting their turn, which bounds the memory
 

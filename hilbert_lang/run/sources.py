@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING
 
 from hilbert_lang.certificate.format import Entry
 from hilbert_lang.certificate.store import Store
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Diagnostic, Refusal, Span
 from hilbert_lang.elaborate import elaborate
 from hilbert_lang.files import Files
 from hilbert_lang.run.faults import describe, internal_fault
 from hilbert_lang.run.goals import Progress, Settings, Solved, check_goals, solve_goals
 from hilbert_lang.theory.goal import Goal
+from hilbert_lang.verdict.outcome import Outcome
 
 if TYPE_CHECKING:
     from hilbert_lang.run.worker import Worker

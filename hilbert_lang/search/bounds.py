@@ -14,8 +14,6 @@ from hilbert_lang.algebra.numeric import DIGITS, Sample, to_decimal
 from hilbert_lang.algebra.proof import Ref
 from hilbert_lang.budget import Budget, OutOfTime
 from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
-from hilbert_lang.check.bounds import gap_at, margin
-from hilbert_lang.check.laws import within_limits
 from hilbert_lang.kernel import PI, Fact, Number, Poly, Ratio, Rejected
 from hilbert_lang.kernel.facts import PI_BELOW
 from hilbert_lang.presolve.knowledge import Knowledge
@@ -40,6 +38,8 @@ from hilbert_lang.sos.simple import decimal_below, simplest_between
 from hilbert_lang.theory.goal import Goal, Lemmas, Objective
 from hilbert_lang.theory.notation import show_fact
 from hilbert_lang.theory.relevance import names_in
+from hilbert_lang.verdict.bounds import gap_at, margin
+from hilbert_lang.verdict.laws import within_limits
 
 BACK_OFFS = (Fraction(1, 10**7), Fraction(3, 10**6))  # shares of the optimum's size
 WIDE_BACK_OFFS = (*BACK_OFFS, Fraction(1, 10**4), Fraction(1, 100))

@@ -9,9 +9,6 @@ import numpy as np
 
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
-from hilbert_lang.check.fitted import distance, has_equations
-from hilbert_lang.check.laws import within_limits
-from hilbert_lang.check.regression import MIN_ROWS, Regression
 from hilbert_lang.fit.forms import Form
 from hilbert_lang.fit.ranking import Candidate, Search, shortlist
 from hilbert_lang.fit.score import refit
@@ -22,6 +19,9 @@ from hilbert_lang.presolve.equalities import LIGHT, prove_equal
 from hilbert_lang.presolve.knowledge import Knowledge
 from hilbert_lang.search.squares import prove_by_squares
 from hilbert_lang.theory.goal import Goal, Lemmas, Weights
+from hilbert_lang.verdict.fitted import distance, has_equations
+from hilbert_lang.verdict.laws import within_limits
+from hilbert_lang.verdict.regression import MIN_ROWS, Regression
 
 MAX_INPUTS = 16
 SCORING_ROWS = 1_000

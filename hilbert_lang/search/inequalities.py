@@ -8,7 +8,6 @@ from math import floor, inf
 
 from hilbert_lang.algebra.proof import Proof, Ref
 from hilbert_lang.certificate.model import Unsolved
-from hilbert_lang.check.bounds import clearings
 from hilbert_lang.kernel import PI, Fact, Number, Poly, Square, Step
 from hilbert_lang.kernel.facts import PI_BELOW
 from hilbert_lang.presolve.equalities import LIGHT, prove_equal
@@ -18,6 +17,7 @@ from hilbert_lang.sos.routes import connected
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.notation import show_fact
 from hilbert_lang.theory.relevance import names_in
+from hilbert_lang.verdict.bounds import clearings
 
 PI_STEP = Fraction(1, 10**7)  # closer bounds than these would only trouble the solver
 

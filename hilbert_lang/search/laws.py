@@ -10,11 +10,10 @@ from functools import partial
 from itertools import islice
 
 from hilbert_lang.algebra.numeric import Sample
-from hilbert_lang.algebra.polynomials import derivative, primitive, proportion
+from hilbert_lang.algebra.polynomials import as_law, derivative, proportion
 from hilbert_lang.algebra.proof import Ref
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
-from hilbert_lang.check.laws import within_limits
 from hilbert_lang.evidence.fit import assess
 from hilbert_lang.kernel import Fact, Poly
 from hilbert_lang.kernel.polynomial import MAX_WORK
@@ -41,6 +40,7 @@ from hilbert_lang.theory.constraints import constraints
 from hilbert_lang.theory.goal import Goal, Lemmas
 from hilbert_lang.theory.notation import show_fact
 from hilbert_lang.theory.relevance import relevant_part
+from hilbert_lang.verdict.laws import within_limits
 
 # Pivot orders differ in cost by many powers of ten, so each gets a turn before any gets long.
 ROUNDS = (3e5, 1.5e6)
@@ -91,7 +91,7 @@ def certify(
 
 def _certificate(goal: Goal, knowledge: Knowledge, derived: Derivation) -> Certificate | None:
     proof, law, remaining = knowledge.proof, derived.law, derived.assumptions
-    poly = primitive(proof.fact(law).poly)
+    poly = as_law(proof.fact(law).poly, goal.target)
     law = _restated(knowledge, law, poly)
     certificate = Certificate("law", proof.extract([law]), poly)
     if not remaining:

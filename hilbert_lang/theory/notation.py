@@ -27,8 +27,13 @@ def show_number(number: Number) -> str:
 
 
 def sorted_terms(poly: Poly) -> list[tuple[Monomial, Number]]:
-    """Highest degree first, then by name: the order of every printed polynomial."""
+    """Highest degree first, then by name."""
     return sorted(poly.terms.items(), key=_place)
+
+
+def printed_terms(poly: Poly) -> list[tuple[Monomial, Number]]:
+    """What is added, and then what is taken away: `c^2 - v^2` and `1 - x^2` alike."""
+    return sorted(sorted_terms(poly), key=lambda term: term[1] < 0)
 
 
 def first_term(poly: Poly) -> tuple[Monomial, Number]:
@@ -49,7 +54,7 @@ def show(poly: Poly, spell: Callable[[str], str] = str) -> str:
     """The polynomial as source text, such as `G*m1*p^2 - 4*d^3*pi^2`."""
     spelt = {name: spell(name) for name in poly.names}
     parts = []
-    for monomial, c in sorted_terms(poly):
+    for monomial, c in printed_terms(poly):
         factors = [spelt[name] if e == 1 else f"{spelt[name]}^{e}" for name, e in monomial]
         if c not in (1, -1) or not factors:
             factors.insert(0, show_number(-c if c < 0 else c))

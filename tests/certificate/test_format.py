@@ -41,9 +41,9 @@ def test_what_is_no_polynomial_is_refused(text):
         read(text)
 
 
-def test_terms_are_shown_by_degree_and_then_by_name():
+def test_terms_are_shown_by_sign_degree_and_name():
     assert show(read("-4*pi^2*d^3 + p^2*m2*G + 1/2 + p^2*G*m1")) == (
-        "-4*d^3*pi^2 + G*m1*p^2 + G*m2*p^2 + 1/2"
+        "G*m1*p^2 + G*m2*p^2 + 1/2 - 4*d^3*pi^2"
     )
 
 
@@ -62,7 +62,7 @@ def test_a_coefficient_of_5000_digits_round_trips():
         "discover law { target: y }"
     )
     assert outcome.status == "proved"
-    assert show(outcome.law) == f"{digits}*x - y"
+    assert show(outcome.law) == f"y - {digits}*x"
 
 
 @pytest.mark.parametrize(

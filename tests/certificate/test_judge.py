@@ -8,11 +8,11 @@ import pytest
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.format import encode
 from hilbert_lang.certificate.model import Certificate, Suggestion
-from hilbert_lang.check.judge import judge
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.kernel import Fact, Multiple, Step
 from hilbert_lang.search import attempt
 from hilbert_lang.theory.notation import read
+from hilbert_lang.verdict.judge import judge
+from hilbert_lang.verdict.outcome import Outcome
 from tests.support import goal_of, outcome_of
 
 OHM = """var P, V, I, R, J > 0

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.format import Malformed, checksum, decode, dump, encode, load
-from hilbert_lang.check.judge import judge
 from hilbert_lang.kernel import Context, Evaluation, Fact, Poly, Rejected, Step, verify
 from hilbert_lang.search import attempt
+from hilbert_lang.verdict.judge import judge
 from tests.support import goal_of
 
 # Each problem with exact solutions of its axioms, boundary and degenerate ones among them.

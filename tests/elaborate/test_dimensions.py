@@ -52,9 +52,9 @@ def test_inference_solves_the_equations_together():
 
 def test_the_declared_unit_never_changes_a_law():
     assert facts_of("x = 36 [km/h]*t; T > 20 [degC]; v = 30 [rpm]", UNITS) == [
-        "-10*t + x = 0",
+        "x - 10*t = 0",
         "T - 5863/20 > 0",
-        "-pi + v = 0",
+        "v - pi = 0",
     ]
 
 

@@ -7,54 +7,54 @@ from tests.support import goal_of
 @pytest.mark.parametrize(
     ("statement", "facts"),
     [
-        ("y = 0.1*x", ["-1/10*x + y = 0"]),
+        ("y = 0.1*x", ["y - 1/10*x = 0"]),
         ("y = -x^2", ["x^2 + y = 0"]),
         ("y = 1/x", ["x*y - 1 = 0", "x != 0"]),
         ("y = x/x", ["y - 1 = 0", "x != 0"]),
-        ("y = 1/(1/x)", ["-x + y = 0", "x != 0"]),
+        ("y = 1/(1/x)", ["y - x = 0", "x != 0"]),
         ("y = 0*sqrt(x)", ["y = 0", "x >= 0"]),
-        ("1/(x^2 - 1) = y/(x + 1)", ["-x*y + y + 1 = 0", "x + 1 != 0", "x - 1 != 0"]),
-        ("y/x > 1", ["-x^2 + x*y > 0", "x != 0"]),
-        ("y/x^2 > 1", ["-x^2 + y > 0", "x != 0"]),
+        ("1/(x^2 - 1) = y/(x + 1)", ["y + 1 - x*y = 0", "x + 1 != 0", "x - 1 != 0"]),
+        ("y/x > 1", ["x*y - x^2 > 0", "x != 0"]),
+        ("y/x^2 > 1", ["y - x^2 > 0", "x != 0"]),
         ("y/(a + b) <= 1", ["a + b - y >= 0", "a + b != 0"]),
         ("y/n > 1", ["n - y > 0", "n != 0"]),
-        ("0 < x <= y != 2", ["x > 0", "-x + y >= 0", "y - 2 != 0"]),
+        ("0 < x <= y != 2", ["x > 0", "y - x >= 0", "y - 2 != 0"]),
         ("y = sqrt(9/4) + (-8)^(1/3)", ["y + 1/2 = 0"]),
-        ("y = sqrt(x/z)", ["-sqrt(x/z) + y = 0", "z != 0", "x*z >= 0"]),
-        ("y = x^(2/3)", ["-(x^(1/3))^2 + y = 0"]),
-        ("y = abs(2 - 2*x) - abs(x - 1)", ["-abs(x - 1) + y = 0"]),
+        ("y = sqrt(x/z)", ["y - sqrt(x/z) = 0", "z != 0", "x*z >= 0"]),
+        ("y = x^(2/3)", ["y - (x^(1/3))^2 = 0"]),
+        ("y = abs(2 - 2*x) - abs(x - 1)", ["y - abs(x - 1) = 0"]),
         ("y = sqrt(z*x + 1) - (1 + x*z)^0.5", ["y = 0", "x*z + 1 >= 0"]),
         ("y = sin(-x) + cos(x + pi/2)", ["2*sin(x) + y = 0"]),
-        ("y = sin(2*x)", ["-sin(2*x) + y = 0"]),
+        ("y = sin(2*x)", ["y - sin(2*x) = 0"]),
         ("sin(x) = cos(x/2)", ["2*cos(x/2)*sin(x/2) - cos(x/2) = 0"]),
-        ("y = sin(x - t)", ["-cos(t)*sin(x) + cos(x)*sin(t) + y = 0"]),
-        ("sin(x) = sin(1000*x)", ["-sin(1000*x) + sin(x) = 0"]),
+        ("y = sin(x - t)", ["cos(x)*sin(t) + y - cos(t)*sin(x) = 0"]),
+        ("sin(x) = sin(1000*x)", ["sin(x) - sin(1000*x) = 0"]),
         ("y = tan(x)", ["cos(x)*y - sin(x) = 0", "cos(x) != 0"]),
-        ("y = cos(120 [deg]) + sin(3*pi/4)", ["-1/2*sqrt(2) + y + 1/2 = 0"]),
-        ("y = sum(i*x^i for i in 0..3 if i != 2)", ["-3*x^3 - x + y = 0"]),
+        ("y = cos(120 [deg]) + sin(3*pi/4)", ["y + 1/2 - 1/2*sqrt(2) = 0"]),
+        ("y = sum(i*x^i for i in 0..3 if i != 2)", ["y - 3*x^3 - x = 0"]),
         ("y = sum(j for i in 1..3, j in 1..i) + sum(x for i in 1..0)", ["y - 10 = 0"]),
         ("vector(x, y) = 2*vector(z, 1)", ["x - 2*z = 0", "y - 2 = 0"]),
         ("cross(vector(x, 0, 0), vector(0, y, 1)) = 0", ["-x = 0", "x*y = 0"]),
-        ("z = abs(vector(3, 4)) + dot(vector(x, y), vector(1, 2))", ["-x - 2*y + z - 5 = 0"]),
-        ("z = trace(matrix(vector(x, y), vector(t, 0))^2)", ["-2*t*y - x^2 + z = 0"]),
+        ("z = abs(vector(3, 4)) + dot(vector(x, y), vector(1, 2))", ["z - x - 2*y - 5 = 0"]),
+        ("z = trace(matrix(vector(x, y), vector(t, 0))^2)", ["z - 2*t*y - x^2 = 0"]),
         (
             "transpose(matrix(vector(1, 2), vector(0, 1)))*vector(x, y) = 0",
             ["x = 0", "2*x + y = 0"],
         ),
-        ("z = trace(vector(x, y)*transpose(vector(1, 2)))", ["-x - 2*y + z = 0"]),
-        ("y = diff(z*x^4, x, 2)", ["-12*x^2*z + y = 0"]),
+        ("z = trace(vector(x, y)*transpose(vector(1, 2)))", ["z - x - 2*y = 0"]),
+        ("y = diff(z*x^4, x, 2)", ["y - 12*x^2*z = 0"]),
         ("y = diff(cos(z*t), t)", ["sin(t*z)*z + y = 0"]),
         ("y = diff(sqrt(x), x)", ["sqrt(x)*y - 1/2 = 0", "x >= 0", "sqrt(x) != 0"]),
         ("diff(vector(t^2, 1), t) = vector(x, y)", ["2*t - x = 0", "-y = 0"]),
-        ("y = integral(z*x^2, x, 0, x)", ["-1/3*x^3*z + y = 0"]),
-        ("y = integral(integral(u*w, w, 0, u), u, 0, z)", ["-1/8*z^4 + y = 0"]),
+        ("y = integral(z*x^2, x, 0, x)", ["y - 1/3*x^3*z = 0"]),
+        ("y = integral(integral(u*w, w, 0, u), u, 0, z)", ["y - 1/8*z^4 = 0"]),
         ("y = integral(sin(x)^3, x, 0, pi)", ["y - 4/3 = 0"]),
-        ("y = integral(sqrt(a^2 - x^2), x, -a, a)", ["-1/2*a^2*pi + y = 0"]),
+        ("y = integral(sqrt(a^2 - x^2), x, -a, a)", ["y - 1/2*a^2*pi = 0"]),
         ("y = integral(1/cos(x)^2, x, 0, pi/4)", ["y - 1 = 0"]),
         ("y = integral((2*x - 1)/(x^2 - x + 1)^2, x, -1, 1)", ["y + 2/3 = 0"]),
         ("y = integral(abs(a), a, -1, 1)", ["y - 1 = 0"]),
         ("y = integral(x^(1/3), x, -1, 8)", ["y - 45/4 = 0"]),
-        ("y = integral(1/x^2, x, 1, z)", ["y*z - z + 1 = 0", "z > 0", "z != 0"]),
+        ("y = integral(1/x^2, x, 1, z)", ["y*z + 1 - z = 0", "z > 0", "z != 0"]),
     ],
 )
 def test_polynomial_form(statement, facts):
@@ -120,7 +120,7 @@ def test_a_function_is_differentiated_before_it_gets_its_argument():
 
 def test_a_template_differentiates_its_argument():
     declarations = VARIABLES + "axiom rate(v, s, time) { v = diff(s, time) }"
-    assert facts_of("rate(y, a*t^2, t)", declarations) == ["-2*a*t + y = 0"]
+    assert facts_of("rate(y, a*t^2, t)", declarations) == ["y - 2*a*t = 0"]
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,7 @@ def test_a_variable_that_is_held_fixed_by_mistake(axioms, warnings):
 
 def test_a_constant_stays_a_symbol_but_counts_as_a_number():
     declarations = "const N = 2; var y; var V(i in 0..N)"
-    assert facts_of("y = N*V(N)^N", declarations) == ["-N*V(2)^2 + y = 0"]
+    assert facts_of("y = N*V(N)^N", declarations) == ["y - N*V(2)^2 = 0"]
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,10 @@ import pytest
 
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.format import encode
-from hilbert_lang.check.judge import judge
 from hilbert_lang.elaborate import elaborate, importable_modules
 from hilbert_lang.files import Files
 from hilbert_lang.search import attempt
+from hilbert_lang.verdict.judge import judge
 from tests.elaborate.sources import error_of, names_of, program_of
 
 LIBRARY = "const k = 3; var u > 0\naxiom scaled(p, q) { p = k*q }\naxiom facts { unit: u = 1 }"

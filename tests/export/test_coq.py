@@ -14,13 +14,13 @@ from typing import get_args
 import pytest
 
 from hilbert_lang.certificate.model import Certificate
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.diagnostics import Refusal, Span
 from hilbert_lang.export.coq import export
 from hilbert_lang.kernel import PI, Fact, Helper, Multiple, Poly, Ratio, Square, Step, verify
 from hilbert_lang.kernel.proof import Rule
 from hilbert_lang.theory.goal import Axiom, Goal
 from hilbert_lang.theory.notation import read
+from hilbert_lang.verdict.outcome import Outcome
 from tests.support import ROOT
 
 SPAN = Span(Path("a.hil"))

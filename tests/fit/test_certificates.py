@@ -7,8 +7,8 @@ import pytest
 
 from hilbert_lang.certificate.format import encode
 from hilbert_lang.certificate.model import Certificate
-from hilbert_lang.check.judge import judge
 from hilbert_lang.theory.notation import read
+from hilbert_lang.verdict.judge import judge
 from tests.fit.tables import rows_of, source
 from tests.support import goal_of, outcome_of
 

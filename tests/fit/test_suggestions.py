@@ -41,7 +41,7 @@ def test_a_fitted_number_carries_over_to_the_suggestion():
         ("given: W = F*d; claim: W = m*a*d", ["a*m - F = 0"]),
         ("given: W = m*a^2; claim: W >= 0", ["m >= 0"]),
         ("given: a*F = a*m; claim: F = m", ["a != 0"]),
-        ("given: m > 0; claim: a*m < d*m", ["-a + d > 0"]),
+        ("given: m > 0; claim: a*m < d*m", ["d - a > 0"]),
         ("claim: a/a = 1", ["a != 0"]),
         ("claim: sqrt(a^2) = a", ["a >= 0"]),
     ],

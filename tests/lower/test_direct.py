@@ -28,13 +28,13 @@ def law_of(text):
 @pytest.mark.parametrize(
     ("axioms", "sign", "law"),
     [
-        ("h*z = x*z; y = h^2", "> 0", "x^2 - y"),  # the program finds a multiple
+        ("h*z = x*z; y = h^2", "> 0", "y - x^2"),  # the program finds a multiple
         ("h = x - z; y*h = 1", "> 0", "x*y - y*z - 1"),  # the target's coefficients sum to zero
         ("h = 6.6743e-11*x; y*z = h", "> 0", "1000000000000000*y*z - 66743*x"),
-        ("h = x + 1e-15*k; k = 3*x; y = h", "> 0", "1000000000000003*x - 1000000000000000*y"),
-        ("x = z^2; h = x^2*z; y = h*x + 1", "", "x^3*z - y + 1"),  # y*(x - z^2) costs less
-        ("h <= k; k <= x; x <= h; y = k*h", "", "x^2 - y"),
-        ("(h - x)^2 <= 0; y = 2*h", "", "2*x - y"),
+        ("h = x + 1e-15*k; k = 3*x; y = h", "> 0", "1000000000000000*y - 1000000000000003*x"),
+        ("x = z^2; h = x^2*z; y = h*x + 1", "", "y - x^3*z - 1"),  # y*(x - z^2) costs less
+        ("h <= k; k <= x; x <= h; y = k*h", "", "y - x^2"),
+        ("(h - x)^2 <= 0; y = 2*h", "", "y - 2*x"),
         ("h = x; y = h - x", "", "y"),
     ],
 )
@@ -44,7 +44,7 @@ def test_the_traps_of_the_formulation(axioms, sign, law):
 
 def test_a_factor_that_may_be_zero_becomes_a_condition():
     outcome = outcome_of(source("h = x^2; x*y = h", sign=""))
-    assert (show(outcome.law), [show(f.poly) for f in outcome.assumes]) == ("x - y", ["x"])
+    assert (show(outcome.law), [show(f.poly) for f in outcome.assumes]) == ("y - x", ["x"])
 
 
 @settings(max_examples=15)
@@ -73,10 +73,14 @@ def test_an_absent_solver_does_not_read_as_no_law(monkeypatch):
 @pytest.mark.parametrize(
     ("text", "law", "rejected"),
     [
-        (KEPLER % "doubt: all; max_axioms: 6; method: direct", "4*d^3*pi^2", "candidate"),
+        (
+            KEPLER % "doubt: all; max_axioms: 6; method: direct",
+            "G*m1*p^2 + G*m2*p^2 - 4*d^3*pi^2",
+            "candidate",
+        ),
         (
             ION_CLOCK % ("> 0", "exclusive: moving, newtonian; method: direct"),
-            "c^2*f^2 - c^2*f0^2",
+            "c^2*f^2 + f0^2*v^2 - c^2*f0^2",
             "clock.newtonian",
         ),
     ],
@@ -97,7 +101,7 @@ def test_limits_that_no_law_meets(method, limit):
 
 def test_the_remainder_has_a_law_of_lower_degree_than_substitution_gives():
     goal = goal_of(source("h = x^2; z = x^2; y = h^2", "degree: 2"))
-    assert show(lower_remainder(goal, {}, Budget(60)).law) == "z^2 - y"
+    assert show(lower_remainder(goal, {}, Budget(60)).law) == "y - z^2"
 
 
 def test_a_program_too_large_is_refused_with_its_size():

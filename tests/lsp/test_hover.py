@@ -32,7 +32,7 @@ async def test_a_template_in_a_library(editor):
     (editor.folder / "mine.hil").write_text("## When slow.\naxiom kinetic(K, m, v) { K = m*v^2/2 }")
     file = editor.open("import mine\nvar E, u\naxiom a { mine.kin‸etic(E, 2, u)\n u = }")
     text = await file.hover()
-    assert all(part in text for part in ("K = m*v^2/2", "When slow.", "mine.hil", "-u^2 + E = 0"))
+    assert all(part in text for part in ("K = m*v^2/2", "When slow.", "mine.hil", "E - u^2 = 0"))
 
 
 async def test_a_comment_stays_text(editor):

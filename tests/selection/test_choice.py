@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from hilbert_lang.certificate.format import encode
 from hilbert_lang.certificate.model import Rival
-from hilbert_lang.check.choice import require_choice
-from hilbert_lang.check.judge import judge
 from hilbert_lang.kernel import Poly, Rejected
 from hilbert_lang.search.doubt.repairs import repairs
+from hilbert_lang.verdict.choice import require_choice
+from hilbert_lang.verdict.judge import judge
 from tests.support import outcome_of
 from tests.theories import table
 

@@ -35,7 +35,7 @@ def warnings(outcome):
 @pytest.mark.parametrize("keys", ["doubt: all", "doubt: all; max_axioms: 6"])
 def test_a_consistent_formula_is_rejected_for_what_it_forces_on_the_data(keys):
     outcome = outcome_of(KEPLER % keys)
-    assert verdict(outcome) == ("proved", "4*d^3*pi^2 - G*m1*p^2 - G*m2*p^2", ("candidate",))
+    assert verdict(outcome) == ("proved", "G*m1*p^2 + G*m2*p^2 - 4*d^3*pi^2", ("candidate",))
 
 
 def test_the_rivals_show_the_trade_off_against_the_number_of_axioms():
@@ -48,7 +48,7 @@ def test_the_rivals_show_the_trade_off_against_the_number_of_axioms():
 @pytest.mark.parametrize("keys", ["exclusive: moving, newtonian", "doubt: all"])
 def test_data_decides_at_one_part_in_ten_to_the_fifteen(sign, keys):
     outcome = outcome_of(ION_CLOCK % (sign, keys))
-    assert verdict(outcome) == ("proved", "c^2*f^2 - c^2*f0^2 + f0^2*v^2", ("clock.newtonian",))
+    assert verdict(outcome) == ("proved", "c^2*f^2 + f0^2*v^2 - c^2*f0^2", ("clock.newtonian",))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -64,13 +64,13 @@ def test_an_approximation_gives_way_to_a_much_better_law():
     outcome = solve(
         "a: h = x/100; b: y = x + h*x; s: y = x", law=lambda x: x + x * x / 100, noise=1e-4
     )
-    assert verdict(outcome) == ("proved", "x^2 + 100*x - 100*y", ("t.s",))
+    assert verdict(outcome) == ("proved", "100*y - x^2 - 100*x", ("t.s",))
 
 
 def test_two_wrong_axioms_that_agree_lose_to_one_that_is_right():
     axioms = "a: h = 2*x; b: h = 2.1*x; c: k = 4.2*x; d: k = 2*h; e: y = h"
     outcome = solve(axioms, "doubt: a, b, c", lambda x: 2 * x, noise=1e-3)
-    assert verdict(outcome) == ("proved", "2*x - y", ("t.b", "t.c"))
+    assert verdict(outcome) == ("proved", "y - 2*x", ("t.b", "t.c"))
 
 
 def test_a_shortcut_that_errs_to_both_sides_is_rejected_too():
@@ -81,7 +81,7 @@ def test_a_shortcut_that_errs_to_both_sides_is_rejected_too():
         "var x, z, y, h > 0\nmeasure { x, z, y }\naxiom t { s: h = x; a: h = z; b: y = x + h }\n"
         f"{table('x z y', rows)}\ndiscover law {{ target: y; doubt: all }}"
     )
-    assert verdict(outcome) == ("proved", "x - y + z", ("t.s",))
+    assert verdict(outcome) == ("proved", "y - x - z", ("t.s",))
 
 
 def with_z(axioms, z):
@@ -120,20 +120,20 @@ def test_when_nothing_fits_it_says_so_with_the_table(axioms):
 @pytest.mark.parametrize("wrong", ["x < 3", "h < 3", "h < x"])
 def test_a_wrong_inequality_is_rejected_and_a_right_one_kept(wrong):
     outcome = solve(f"b: {wrong}; a: h = 2*x; c: y = h; d: h > 1", law=lambda x: 2 * x)
-    assert verdict(outcome) == ("proved", "2*x - y", ("t.b",))
+    assert verdict(outcome) == ("proved", "y - 2*x", ("t.b",))
     assert outcome.certificate.dropped == ("t.b",)
 
 
 def test_rivals_with_a_parameter_are_each_fitted_first():
     axioms = "a: h = K*x; b: h = K*x^2; c: y = h"
     outcome = solve(axioms, law=lambda x: 7 * x * x, head="param K > 0")
-    assert verdict(outcome) == ("proved", "K*x^2 - y", ("t.a",))
+    assert verdict(outcome) == ("proved", "y - K*x^2", ("t.a",))
 
 
 def test_what_max_axioms_leaves_out_is_dropped_but_not_rejected():
     axioms = "s: y = 6*x; a: h = 2*x; b: k = 3*h; c: y = k"
     outcome = solve(axioms, "doubt: all; max_axioms: 1", lambda x: 6 * x)
-    assert verdict(outcome) == ("proved", "6*x - y", ())
+    assert verdict(outcome) == ("proved", "y - 6*x", ())
     assert outcome.certificate.dropped == ("t.a", "t.b", "t.c")
 
 
@@ -151,19 +151,19 @@ def test_a_longer_rival_block_has_no_advantage():
         "head": "axiom u { y = x^2 }",
     }
     assert solve(**setting).status == "unknown"
-    assert verdict(solve(**setting, law=lambda x: x * x)) == ("proved", "x^2 - y", ("t.a", "t.b"))
+    assert verdict(solve(**setting, law=lambda x: x * x)) == ("proved", "y - x^2", ("t.a", "t.b"))
 
 
 def test_without_data_a_single_largest_set_settles_it():
     axioms = "a: h = 2*x; b: h = 3*x; c: y = h; d: k = 4*x; e: k = 2*h"
-    assert verdict(solve(axioms, "doubt: a, b, d")) == ("proved", "2*x - y", ("t.b",))
+    assert verdict(solve(axioms, "doubt: a, b, d")) == ("proved", "y - 2*x", ("t.b",))
 
 
 def test_without_data_equal_rivals_are_left_to_the_user():
     outcome = solve("a: h = 2*x; b: h = 3*x; c: y = h", "doubt: a, b")
     assert outcome.status == "unknown"
     assert "only data could choose" in outcome.reason
-    assert {show(row.law) for row in outcome.rivals if row.law} == {"2*x - y", "3*x - y"}
+    assert {show(row.law) for row in outcome.rivals if row.law} == {"y - 2*x", "y - 3*x"}
 
 
 def test_a_clash_among_trusted_axioms_is_inconsistent():

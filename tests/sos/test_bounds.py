@@ -6,11 +6,11 @@ import pytest
 
 from hilbert_lang.algebra.proof import Proof
 from hilbert_lang.certificate.model import Certificate
-from hilbert_lang.check.bounds import judge_bound
 from hilbert_lang.kernel import Fact, Poly, Ratio, Rejected, Square
 from hilbert_lang.search import bounds
 from hilbert_lang.search.optimum import Optimum
 from hilbert_lang.theory.notation import show_ratio
+from hilbert_lang.verdict.bounds import judge_bound
 from tests.support import goal_of, outcome_of
 
 

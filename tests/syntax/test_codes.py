@@ -6,7 +6,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import get_args
 
-from hilbert_lang.check.outcome import Status
+from hilbert_lang.verdict.outcome import Status
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from math import prod, sqrt
 from statistics import StatisticsError, correlation, fmean, stdev
 
-from hilbert_lang.algebra.polynomials import coefficients_in, primitive
+from hilbert_lang.algebra.polynomials import as_law, coefficients_in
 from hilbert_lang.budget import Budget
 from hilbert_lang.data.dataset import Dataset
 from hilbert_lang.evidence.fit import Fit, Point, assess
@@ -96,7 +96,7 @@ def _relations(goal: Goal, keep: Sequence[str], budget: Budget) -> dict[Poly, Na
                 assumed = set(system.assumptions).intersection(proof.support([absurd]))
                 return {} if assumed else {FALSE.poly: frozenset(proof.axioms_behind([absurd]))}
             return {
-                primitive(equation.poly): frozenset(proof.axioms_behind([equation.ref]))
+                as_law(equation.poly, goal.target): frozenset(proof.axioms_behind([equation.ref]))
                 for equation in system.equations
                 if equation.poly.names.issubset(keep)
             }

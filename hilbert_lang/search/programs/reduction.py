@@ -11,8 +11,6 @@ from hilbert_lang.algebra.numeric import Sample
 from hilbert_lang.algebra.polynomials import derivative
 from hilbert_lang.algebra.ring import factor
 from hilbert_lang.certificate.model import Certificate
-from hilbert_lang.check.choice import comparable_factor
-from hilbert_lang.check.laws import within_limits
 from hilbert_lang.evidence.fit import assess
 from hilbert_lang.kernel import Fact, Poly
 from hilbert_lang.lower.equations import sample_of
@@ -20,6 +18,8 @@ from hilbert_lang.lower.recover import Combination
 from hilbert_lang.search.laws import certify
 from hilbert_lang.search.programs.setting import MAX_ROWS, Setting
 from hilbert_lang.theory.notation import write
+from hilbert_lang.verdict.choice import comparable_factor
+from hilbert_lang.verdict.laws import within_limits
 
 MAX_LAWS_TRIED = 4
 

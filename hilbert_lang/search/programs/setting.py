@@ -9,7 +9,6 @@ import numpy as np
 
 from hilbert_lang.algebra.proof import Ref
 from hilbert_lang.budget import Budget
-from hilbert_lang.check.choice import excluded_pairs
 from hilbert_lang.evidence.values import float_columns
 from hilbert_lang.kernel import Fact, Poly
 from hilbert_lang.lower.equations import equations_of
@@ -19,6 +18,7 @@ from hilbert_lang.lower.program import Floats
 from hilbert_lang.presolve.knowledge import Knowledge
 from hilbert_lang.search.squares import prove_by_squares
 from hilbert_lang.theory.goal import Goal, Lemmas
+from hilbert_lang.verdict.choice import excluded_pairs
 
 MAX_ROWS = 100  # of data in a program: each is a dense row. Errors are reported on all rows.
 HIGHEST_DEGREE = 16

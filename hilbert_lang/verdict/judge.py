@@ -8,16 +8,16 @@ from dataclasses import replace
 from hilbert_lang.certificate.fingerprint import fingerprint
 from hilbert_lang.certificate.format import Entry, Malformed, decode
 from hilbert_lang.certificate.model import SUGGESTED, Certificate, Kind, Suggestion, Unsolved
-from hilbert_lang.check.bounds import judge_bound
-from hilbert_lang.check.choice import close_calls, require_choice, rival_rows
-from hilbert_lang.check.fitted import judge_fitted, ranked
-from hilbert_lang.check.laws import is_expected, require_conditions, require_law
-from hilbert_lang.check.outcome import Outcome
-from hilbert_lang.check.solved import solved_form
 from hilbert_lang.diagnostics import Diagnostic
 from hilbert_lang.evidence.fit import assess
 from hilbert_lang.kernel import FALSE, Context, Fact, Rejected, Step, Verified, refute, verify
 from hilbert_lang.theory.goal import Goal, Lemmas
+from hilbert_lang.verdict.bounds import judge_bound
+from hilbert_lang.verdict.choice import close_calls, require_choice, rival_rows
+from hilbert_lang.verdict.fitted import judge_fitted, ranked
+from hilbert_lang.verdict.laws import is_expected, require_conditions, require_law
+from hilbert_lang.verdict.outcome import Outcome
+from hilbert_lang.verdict.solved import solved_form
 
 _SOLVE = "run `hilc solve`"
 

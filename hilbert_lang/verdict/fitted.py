@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING
 from hilbert_lang.algebra.numeric import to_decimal
 from hilbert_lang.algebra.polynomials import coefficients_in
 from hilbert_lang.certificate.model import Certificate
-from hilbert_lang.check.laws import require_law
-from hilbert_lang.check.outcome import Outcome, RankedLaw
-from hilbert_lang.check.solved import solved_form
 from hilbert_lang.diagnostics import Diagnostic
 from hilbert_lang.evidence.fit import Fit, assess
 from hilbert_lang.kernel import Fact, Poly, Rejected, verify
 from hilbert_lang.theory.goal import Goal, Lemmas
-from hilbert_lang.theory.notation import show, sorted_terms
+from hilbert_lang.theory.notation import printed_terms, show, sorted_terms
+from hilbert_lang.verdict.laws import require_law
+from hilbert_lang.verdict.outcome import Outcome, RankedLaw
+from hilbert_lang.verdict.solved import solved_form
 
 if TYPE_CHECKING:
-    from hilbert_lang.check.regression import Regression
+    from hilbert_lang.verdict.regression import Regression
 
 MAX_RANKED = 8
 MAX_TERMS = 60
@@ -31,7 +31,7 @@ SMALL_INTEGER = 128
 
 def judge_fitted(goal: Goal, certificate: Certificate, lemmas: Lemmas) -> Outcome:
     # Here and not above, since every check loads this module, and few need numpy.
-    from hilbert_lang.check.regression import Regression
+    from hilbert_lang.verdict.regression import Regression
 
     law, residual = certificate.law, certificate.residual
     if law is None or residual is None:
@@ -122,7 +122,7 @@ def readable(goal: Goal, law: Poly) -> str:
 
 def _decimals(poly: Poly) -> str:
     parts = []
-    for monomial, c in sorted(sorted_terms(poly), key=lambda term: term[1] < 0):
+    for monomial, c in printed_terms(poly):
         number = to_decimal(c).copy_abs()
         text = f"{float(number):.6g}" if abs(number.adjusted()) < 300 else f"{number:.6g}"
         factors = [text] * (text != "1" or not monomial) + [show(Poly({monomial: 1}))] * bool(

@@ -12,7 +12,7 @@ from hilbert_lang.algebra.polynomials import coefficients_in, content
 from hilbert_lang.algebra.ring import Ring, to_number
 from hilbert_lang.kernel import Poly
 from hilbert_lang.theory.goal import Goal
-from hilbert_lang.theory.notation import show, show_number, sorted_terms
+from hilbert_lang.theory.notation import show, show_number
 
 MAX_TERMS = 200
 MAX_DEGREE = 60
@@ -75,9 +75,9 @@ def _solve_quadratic(target: str, side: int, a: Poly, b: Poly, c: Poly, signs: S
         a, b, c = (poly * Fraction(1, 2) for poly in (a, b, c))
     outside, inside = _take_root(_factored(b * b - a * c * 4, Poly.of(1)), 2, signs)
     root = _show(outside, f"sqrt({_show(inside)})")
-    top = f"{_show_sum(-b)} {'+' if side > 0 else '-'} {root}"
+    top = f"{show(-b)} {'+' if side > 0 else '-'} {root}"
     if side > 0 and all(value > 0 for value in b.terms.values()):
-        top = f"{root} - {_show_sum(-b)[1:]}"
+        top = f"{root} - {show(-b)[1:]}"
     scale = _factored(Poly.of(1), a * 2)
     return f"{target} = {top if a * 2 == Poly.of(1) else _show(scale, f'({top})')}"
 
@@ -135,16 +135,11 @@ def _show(product: _Product, extra: str = "", under: str = "") -> str:
     above = [show_number(top)] * (top != 1)
     below = [show_number(bottom)] * (bottom != 1)
     for factor, power in product.powers:
-        base = f"({_show_sum(factor)})" if len(factor) > 1 else show(factor)
+        base = f"({show(factor)})" if len(factor) > 1 else show(factor)
         (above if power > 0 else below).append(base + f"^{abs(power)}" * (abs(power) != 1))
     text = "*".join(above + [extra] * bool(extra)) or "1"
     if below := below + [under] * bool(under):
         text += f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
     elif product.number == 1 and not extra and [e for _, e in product.powers] == [1]:
-        return _show_sum(product.powers[0][0])
+        return show(product.powers[0][0])
     return "-" * (product.number < 0) + text
-
-
-def _show_sum(poly: Poly) -> str:
-    terms = sorted(sorted_terms(poly), key=lambda term: term[1] < 0)
-    return " + ".join(show(Poly({m: c})) for m, c in terms).replace(" + -", " - ")

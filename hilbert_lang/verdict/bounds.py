@@ -12,10 +12,10 @@ from sys import float_info
 from hilbert_lang.algebra.polynomials import proportion
 from hilbert_lang.algebra.ring import Ring
 from hilbert_lang.certificate.model import Certificate
-from hilbert_lang.check.outcome import Outcome
 from hilbert_lang.kernel import Evaluation, Fact, Poly, Ratio, Rejected, verify
 from hilbert_lang.theory.goal import Goal, Lemmas, Objective
 from hilbert_lang.theory.notation import show_ratio
+from hilbert_lang.verdict.outcome import Outcome
 
 Clearing = tuple[tuple[Fact, ...], Poly]  # facts, and a polynomial with the denominator's sign
 

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import combinations, product
 
 from hilbert_lang.certificate.model import Certificate, Rival
-from hilbert_lang.check.outcome import RivalRow
 from hilbert_lang.diagnostics import Diagnostic
 from hilbert_lang.kernel import Poly, Rejected
 from hilbert_lang.theory.goal import Goal
+from hilbert_lang.verdict.outcome import RivalRow
 
 MAX_RIVALS = 8
 

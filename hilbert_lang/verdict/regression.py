@@ -11,7 +11,6 @@ from math import log, sqrt
 import numpy as np
 
 from hilbert_lang.algebra.numeric import to_decimal
-from hilbert_lang.check.outcome import Coefficient
 from hilbert_lang.data.dataset import determined
 from hilbert_lang.evidence.bulk import Floats
 from hilbert_lang.evidence.fit import unit_of as unit_of
@@ -21,6 +20,7 @@ from hilbert_lang.evidence.values import float_columns
 from hilbert_lang.kernel import Monomial, Poly, Ratio
 from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.notation import show, sorted_terms
+from hilbert_lang.verdict.outcome import Coefficient
 
 MIN_ROWS = 3
 MAX_UNPREDICTED = 0.02  # of the rows: noise may carry a few past the edge of the law's domain
