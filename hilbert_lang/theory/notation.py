@@ -21,6 +21,8 @@ _FACTOR = re.compile(r"(?:\{[^{}]*\}|[^*])+")
 
 
 def show_number(number: Number) -> str:
+    if isinstance(number, int) and number.bit_length() < 1000:
+        return str(number)
     # Through Decimal, because str() refuses integers of more than 4,300 digits.
     top = f"{Decimal(number.numerator):f}"
     return top if number.denominator == 1 else f"{top}/{Decimal(number.denominator):f}"
@@ -102,6 +104,8 @@ def write(poly: Poly) -> str:
 
 def read_number(text: str) -> Number:
     """An unsigned integer or fraction. Raises ValueError for anything else."""
+    if len(text) < 300 and text.isascii() and text.isdigit():
+        return int(text)
     if not (match := _NUMBER.fullmatch(text)):
         raise ValueError(f"{text[:40]!r} is not a number")
     if any(len(digits) > MAX_DIGITS for digits in match.groups("")):
