@@ -13,6 +13,7 @@ from hilbert_lang.elaborate.goals import GoalReader
 from hilbert_lang.elaborate.measurements import Measurements
 from hilbert_lang.elaborate.rational import Rational
 from hilbert_lang.elaborate.scopes import Scope
+from hilbert_lang.elaborate.trigonometry import equal_waves
 from hilbert_lang.kernel import PI
 from hilbert_lang.theory.goal import Axiom, Goal, Symbol
 from hilbert_lang.theory.relevance import names_in
@@ -50,6 +51,7 @@ class Assembler:
         goal, entries = reader.goal, self._symbols.entries
         if reader.data:
             goal = replace(goal, data=self._measurements.datasets.get(reader.data))
+        goal = self._with_equal_waves(goal)
         present = self._touched(goal)
         self._evaluator.space.arithmetic.work.charge(len(entries) + 20 * len(present))
         reached = self._symbols.behind(present)
@@ -73,6 +75,20 @@ class Assembler:
             wanted = [name for name in goal.measured if name not in fixed]
             if warning := missing_columns(goal.data, wanted, goal.span, helpers):
                 self._evaluator.report.add(warning)
+
+    def _with_equal_waves(self, goal: Goal) -> Goal:
+        """An axiom that ties angles also ties those of their sines that the goal holds."""
+        waves = [h.name for h in self._symbols.helpers(self._touched(goal)) if h.partner]
+        if not waves:
+            return goal
+        space, axioms = self._evaluator.space, []
+        for axiom in goal.axioms:
+            equations = [fact.poly for fact in axiom.facts if fact.relation == "="]
+            space.arithmetic.work.charge(len(waves) * len(equations))
+            with space.tracing():
+                more = [fact for poly in equations for fact in equal_waves(space, poly, waves)]
+            axioms.append(replace(axiom, facts=(*axiom.facts, *more)))
+        return replace(goal, axioms=tuple(axioms))
 
     def _touched(self, goal: Goal) -> set[str]:
         facts = [*goal.claim, *(fact for axiom in goal.axioms for fact in axiom.facts)]

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import gcd, lcm
 
 from hilbert_lang.elaborate.rational import ONE, ZERO, Rational
 from hilbert_lang.elaborate.space import AngleBases, Space
-from hilbert_lang.kernel import PI, Helper, Poly
+from hilbert_lang.kernel import PI, Fact, Helper, Monomial, Poly
 from hilbert_lang.theory.notation import sorted_terms
 
 Wave = tuple[Rational, Rational]  # a sine and its cosine
 
 MAX_MULTIPLE = 24  # further apart than this, two multiples of an angle count as unrelated
+MAX_TIED = 4  # angles in one equation, since each doubles the terms of its sine
 _SQUARED_SINES = {Fraction(1, 6): 1, Fraction(1, 4): 2}  # of these multiples of pi, in quarters
 
 
@@ -42,6 +43,42 @@ def common_bases(angles: Mapping[Rational, set[Fraction]]) -> AngleBases:
                 groups.append((multiple, [multiple]))
         bases |= {(unit, m): base for base, members in groups for m in members if m != base}
     return bases
+
+
+def equal_waves(space: Space, equation: Poly, names: Iterable[str]) -> list[Fact]:
+    """What `equation = 0` says of the sines and cosines among the names, by their angles."""
+    angles = _base_angles(space, names)
+    terms = dict(sorted_terms(equation))
+    half_turns = Fraction(terms.pop(((PI.name, 1),), 0))
+    if not terms or not terms.keys() <= angles.keys():
+        return []
+    counts = {m: Fraction(c) / angles[m].top.terms[m] for m, c in terms.items()}
+    scale = Fraction(
+        lcm(*(count.denominator for count in counts.values())),
+        gcd(*(count.numerator for count in counts.values())),
+    )
+    exact = (half_turns * scale).denominator in (1, 2, 3, 4, 6)
+    if not exact or sum(map(abs, counts.values())) * scale > MAX_MULTIPLE or len(terms) > MAX_TIED:
+        return []
+    # The first angle stays on the left, and all else moves to the right.
+    sides = [(ZERO, ONE), _of_pi(space, -half_turns * scale)]
+    for place, (monomial, count) in enumerate(counts.items()):
+        side = min(place, 1)
+        sine, cosine = _helpers(space, angles[monomial])
+        step = (sine if (count > 0) == (side == 0) else -sine), cosine
+        for _ in range(int(abs(count) * scale)):
+            sides[side] = _added(space, sides[side], step)
+    return [Fact(left.top - right.top, "=") for left, right in zip(*sides, strict=True)]
+
+
+def _base_angles(space: Space, names: Iterable[str]) -> dict[Monomial, Rational]:
+    entries = (space.symbols[name] for name in sorted(names))
+    return {
+        monomial: entry.argument
+        for entry in entries
+        if entry.helper and entry.helper.partner and not entry.argument.bottom
+        for monomial in entry.argument.top.terms
+    }
 
 
 def _of(space: Space, multiple: Fraction, unit: Rational) -> Wave:

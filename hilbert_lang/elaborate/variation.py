@@ -59,6 +59,7 @@ def derivative(evaluator: Evaluator, call: tree.Call, env: Environment) -> Value
 
 def integral(evaluator: Evaluator, call: tree.Call, env: Environment) -> Value:
     space, operand = evaluator.space, _operand(evaluator, call, env)
+    _check_arguments(evaluator, call, env, operand)
     along, ends = operand.at.side(call.arguments[1].span, "the variable"), []
     for node in call.arguments[2:]:
         end = evaluator.scalar(node, env)
@@ -133,3 +134,25 @@ def _refuse_capture(evaluator: Evaluator, call: tree.Call, env: Environment) -> 
             message = f"it is not clear whether `{other.name}` varies with `{parameter.name}`"
             hint = f"name a declared variable here, or make `{other.name}` a function of it"
             raise refusal(node.span, "ambiguous-dependence", message, hint)
+
+
+def _check_arguments(
+    evaluator: Evaluator, call: tree.Call, env: Environment, operand: _Operand
+) -> None:
+    """An argument that holds the variable of integration varies with it, which may be a slip."""
+    body, variable, *ends = (
+        [evaluator.uses.get(node) for node in tree.walk(argument)] for argument in call.arguments
+    )
+    evaluator.space.arithmetic.work.charge(2 * len(body))
+    x = operand.written
+    hint = f"to hold it fixed, integrate over a name that is not declared, in place of `{x}`"
+    for parameter in filter(None, dict.fromkeys(body)):
+        bound = env.get(parameter)
+        if not bound or parameter in variable or operand.variable not in bound.trace.mentions:
+            continue
+        if any(parameter in end for end in ends):
+            message = f"`{parameter.name}` gives an end of the range, but would vary with `{x}`"
+            raise refusal(call.span, "ambiguous-dependence", message, hint)
+        if not bound.by_name and variable[0] in body:
+            message = f"the argument given for `{parameter.name}` varies with `{x}` here"
+            evaluator.report.warn(call.span, "ambiguous-dependence", message, hint)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.elaborate.sources import error_of
+from tests.elaborate.sources import error_of, warnings_of
 from tests.support import outcome_of
 
 
@@ -70,3 +70,38 @@ def test_a_misspelt_name_has_a_fix():
     error = error_of("var mass, force, a\naxiom t { force = mas*a }")
     assert (error.hint, error.fixes[0].text) == ("did you mean `mass`?", "mass")
     assert (error.fixes[0].span.line, error.fixes[0].span.column) == (2, 19)
+
+
+@pytest.mark.parametrize(
+    ("given", "claim", "holds"),
+    [
+        ("x = 0", "sin(x) = 0", True),
+        ("x = 2*y", "sin(x) = 2*sin(y)*cos(y)", True),
+        ("x + y = 90 [deg]", "sin(x) = cos(y)", True),
+        ("x + y + z = pi", "sin(z) = sin(x + y)", True),
+        ("x = -pi/6", "sin(x) = -1/2", True),
+        ("x = y*z", "cos(x) = cos(y*z)", True),
+        ("x = -y", "sin(x) = sin(y)", False),
+        ("2*x = 2*y + 2*pi", "cos(x) = cos(y)", False),
+        ("x = y + 2*pi", "sin(x/2) = sin(y/2)", False),
+        ("x >= y", "sin(x) = sin(y)", False),
+    ],
+)
+def test_an_equation_between_angles_ties_their_sines(given, claim, holds):
+    outcome = outcome_of(f"var x, y, z\nprove p {{ given: {given}; claim: {claim} }}")
+    assert (outcome.status == "proved") == holds
+    assert outcome.status != "inconsistent"
+
+
+def test_an_argument_cannot_both_end_a_range_and_run_through_it():
+    source = "var s; let f(t) = integral(t - s, s, 0, t)\nprove p { claim: f(s) = 0 }"
+    assert error_of(source).code == "ambiguous-dependence"
+
+
+@pytest.mark.parametrize(
+    ("integrand", "argument", "warnings"),
+    [("x*u", "x", ["ambiguous-dependence"]), ("x*u", "2", []), ("u", "x^2", [])],
+)
+def test_an_argument_that_may_vary_by_accident_gets_a_warning(integrand, argument, warnings):
+    source = f"var x; let f(u) = integral({integrand}, x, 0, 1)\naxiom a {{ f({argument}) > 0 }}"
+    assert warnings_of(source) == warnings
