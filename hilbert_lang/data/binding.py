@@ -41,6 +41,7 @@ def load_dataset(
         tuple(dict.fromkeys(node.text for node in nodes if isinstance(node, tree.String))),
         tuple(name for name, v in variables.items() if v.measured and name not in written),
         variables,
+        {name: variable.dimension for name, variable in variables.items()},
     )
     try:
         table = read_table(source.grids(request.names), request, source.mark)

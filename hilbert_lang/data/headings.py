@@ -5,11 +5,15 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from hilbert_lang.data.quantities import heading_unit
+from hilbert_lang.theory.goal import Dimension
+
 _WITH_UNIT = re.compile(r"(.*?\S) ?(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
+_WITH_BARE_UNIT = re.compile(r"([^/, ]+)(?: ?/ ?|, ?| in )(?:\((.+)\)|(.+))")
 _UNCERTAINTY = ("{}_err", "{}_error", "{}_unc", "{}_sigma", "err_{}", "sigma_{}", "σ_{}", "u({})")
 _LONGEST = 200
 
@@ -35,6 +39,7 @@ class Request:
     required: tuple[str, ...]  # quoted in a binding: a heading, or a position such as "2"
     optional: tuple[str, ...]  # measured variables, which bind themselves
     declared: Collection[str] = ()  # all variables: a heading `T` is not taken for `t` if T is one
+    dimensions: Mapping[str, Dimension | None] = field(default_factory=dict)  # of the variables
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -58,9 +63,17 @@ class Request:
     def heading(self, cell: str) -> Heading:
         """The bracket in a variable's name, as in `V(3)` or `cos(θ)`, holds no unit."""
         heading = Heading.of(cell)
-        return (
-            Heading(heading.text, heading.text, None) if heading.text in self.declared else heading
-        )
+        if heading.text in self.declared:
+            return Heading(heading.text, heading.text, None)
+        return self._with_bare_unit(heading.text) or heading
+
+    def _with_bare_unit(self, text: str) -> Heading | None:
+        """`x/mm`, `x, mm` or `x in mm`. Only its dimension tells a unit from a ratio like `x/L`."""
+        match = _WITH_BARE_UNIT.fullmatch(text)
+        if not match or not (dimension := self.dimensions.get(match[1])):
+            return None
+        unit = heading_unit(written := match[2] or match[3])
+        return Heading(text, match[1], written) if unit and unit.dimension == dimension else None
 
     def find(self, headings: Sequence[Heading]) -> dict[str, list[int]]:
         """For each name that is there, the columns that match it best: one, unless ambiguous."""

@@ -19,6 +19,7 @@ from hilbert_lang.data.faults import TableFault
 from hilbert_lang.data.grid import COMMENT, HASH, SPACES, Grid, Row, aligned_cells, split_line
 from hilbert_lang.data.headings import Heading, Request, tidy
 from hilbert_lang.data.numerals import is_missing, is_number
+from hilbert_lang.data.quantities import heading_unit
 
 MAX_PREAMBLE = 500  # lines above the header
 MAX_COLUMNS = 2000
@@ -104,11 +105,19 @@ def find_layout(grids: Sequence[Grid], request: Request) -> Layout:
     if not best:
         raise _no_header(starts, request)
     score, layout = max(best, key=lambda option: option[0][:3])
+    if not score[0] and _words_of_other_headings(layout, starts):
+        raise _no_header(starts, request)
     rivals = [other.grid.name for rank, other in best if rank[:2] == score[:2]]
     if layout.grid.name and len(rivals) > 1:
         hint = 'name one, with `sheet: "NAME"`'
         raise TableFault("more than one sheet has these columns", None, hint, rivals)
     return layout
+
+
+def _words_of_other_headings(layout: Layout, starts: Sequence[tuple[Grid, list[Row]]]) -> bool:
+    """Whether the names were found only by cutting a header like `Length x,Force F` at spaces."""
+    line, cells = _above_numbers(starts)
+    return layout.grid.aligned and line == layout.line and 1 < len(cells) < len(layout.headings)
 
 
 Score = tuple[float, ...]
@@ -204,8 +213,6 @@ def _with_units(layout: Layout, below: Sequence[Row], request: Request) -> Layou
 
 
 def _is_unit(text: str) -> bool:
-    from hilbert_lang.data.quantities import heading_unit
-
     return heading_unit(text) is not None
 
 

@@ -233,7 +233,8 @@ class _Reader:
         layout, skipped = self._layout, sorted(self._skipped)
         if not self._lines:
             cause = "every row lacks a number" if skipped else "there are no rows under the header"
-            raise TableFault(cause, skipped[0] if skipped else layout.line)
+            hint = "a cell holds a number alone, and its unit goes in the heading" * bool(skipped)
+            raise TableFault(cause, skipped[0] if skipped else layout.line, hint)
         warnings = self._warnings[:5]
         if skipped:
             more = ", ".join(map(str, skipped[1:6])) + ", ..." * (len(skipped) > 6)

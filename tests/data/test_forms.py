@@ -160,3 +160,20 @@ print(assess(goal, read("y - 2*x")).rms_relative_error, *sys.modules)
     error, *modules = run.stdout.split()
     assert error == "0.0"
     assert not {"numpy", "scipy", "pint", "openpyxl", "charset_normalizer", "mpmath"} & {*modules}
+
+
+@pytest.mark.parametrize(
+    "header", ["p/ms;d/km", "p / ms;d / (km)", "p, ms;d, km", "p in ms;d in km"]
+)
+def test_a_heading_may_give_its_unit_without_brackets(header):
+    assert dataset_of(f"{header}\n2000;3\n").digest == dataset_of("p,d\n2,3000\n").digest
+
+
+def test_a_ratio_in_a_heading_is_no_unit():
+    assert dataset_of("p,d/L,d\n2,7,3\n").digest == dataset_of("p,d\n2,3\n").digest
+
+
+def test_a_name_within_a_longer_heading_asks_for_a_binding():
+    error = error_of("Period p (s),Distance d (m)\n1,2\n3,4\n")
+    assert error.code == "missing-column"
+    assert "Period p (s)" in error.message
