@@ -59,7 +59,11 @@ class Assembler:
         fixed = [name for name in names if entries[name].kind in ("constant", "parameter")]
         measured = [*goal.measured, *fixed]
         if goal.target:
-            measured += self._measurements.with_waves(measured, filter(present.__contains__, names))
+            candidates = [name for name in names if name in present]
+            target = self._target(goal, self._measurements.with_waves(measured, candidates))
+            goal = replace(goal, target=target)
+            measured.append(target)  # first, or `sin^2 + cos^2 = 1` would be a law for a sine
+            measured += self._measurements.with_waves(measured, candidates)
         helpers = self._symbols.helpers(names)
         signs = [axiom for name in names if (axiom := self._sign(name, goal))]
         self.goals[goal.name] = replace(
@@ -78,17 +82,32 @@ class Assembler:
 
     def _with_equal_waves(self, goal: Goal) -> Goal:
         """An axiom that ties angles also ties those of their sines that the goal holds."""
-        waves = [h.name for h in self._symbols.helpers(self._touched(goal)) if h.partner]
+        present = self._touched(goal)
+        waves = [helper.name for helper in self._symbols.helpers(present) if helper.partner]
         if not waves:
             return goal
         space, axioms = self._evaluator.space, []
+        fixed = (n for n in present if self._symbols[n].kind in ("constant", "parameter"))
+        measured = {*goal.measured, *fixed} if goal.target else set()
         for axiom in goal.axioms:
             equations = [fact.poly for fact in axiom.facts if fact.relation == "="]
             space.arithmetic.work.charge(len(waves) * len(equations))
             with space.tracing():
-                more = [fact for poly in equations for fact in equal_waves(space, poly, waves)]
+                more = [f for poly in equations for f in equal_waves(space, poly, waves, measured)]
             axioms.append(replace(axiom, facts=(*axiom.facts, *more)))
         return replace(goal, axioms=tuple(axioms))
+
+    def _target(self, goal: Goal, waves: Sequence[str]) -> str:
+        """An angle that the equations hold only in sines and cosines is found through one."""
+        assert goal.target
+        held = names_in(f for axiom in goal.axioms for f in axiom.facts if f.relation == "=")
+        own = (
+            name
+            for name in (*goal.measured, *waves)
+            if name in held and (helper := self._symbols[name].helper) and helper.partner
+            if self._symbols.inputs([name]) == {goal.target}
+        )
+        return goal.target if goal.target in held else next(own, goal.target)
 
     def _touched(self, goal: Goal) -> set[str]:
         facts = [*goal.claim, *(fact for axiom in goal.axioms for fact in axiom.facts)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from math import gcd, lcm
 
@@ -45,11 +45,17 @@ def common_bases(angles: Mapping[Rational, set[Fraction]]) -> AngleBases:
     return bases
 
 
-def equal_waves(space: Space, equation: Poly, names: Iterable[str]) -> list[Fact]:
+def equal_waves(
+    space: Space, equation: Poly, names: Iterable[str], measured: Collection[str]
+) -> list[Fact]:
     """What `equation = 0` says of the sines and cosines among the names, by their angles."""
     angles = _base_angles(space, names)
     terms = dict(sorted_terms(equation))
     half_turns = Fraction(terms.pop(((PI.name, 1),), 0))
+    hidden = [m for m in terms if not all(name in measured for name, _ in m)]
+    if len(hidden) == 1 and hidden[0] in angles:  # its sine can be told from those of the rest
+        size = Fraction(angles[hidden[0]].top.terms[hidden[0]]) / terms[hidden[0]]
+        angles = {m: Rational(Poly({m: abs(c * size)})) for m, c in terms.items() if m} | angles
     if not terms or not terms.keys() <= angles.keys():
         return []
     counts = {m: Fraction(c) / angles[m].top.terms[m] for m, c in terms.items()}

@@ -176,3 +176,20 @@ def test_the_index_works_in_a_half_typed_file():
     assert (uses[4, 21].kind, uses[4, 24].full_name) == ("block", "it.speed")
     assert (uses[3, 19].unit, uses[3, 19].dimension) == (None, (("m", 1), ("s", -1)))
     assert list(map(show_fact, index.forms[uses[4, 24].node.span])) == ["t*v - x = 0", "t != 0"]
+
+
+@pytest.mark.parametrize(
+    ("axioms", "measured", "target", "solved"),
+    [
+        ("x = A*cos(θ); θ = w*t", "x, A, w, t", "x", "x = A*cos(t*w)"),
+        ("x = A*sin(θ); 0 < θ < pi/2", "x, A, θ", "θ", "sin(θ) = x/A"),
+        ("x = A*cos(θ); w = A*sin(θ)", "w, A, θ", "θ", "sin(θ) = w/A"),
+        ("x = A*cos(θ); w = A*sin(θ)", "x, θ", "θ", None),
+    ],
+)
+def test_a_law_reaches_an_angle_through_its_sine_or_cosine(axioms, measured, target, solved):
+    outcome = outcome_of(
+        f"var x, w, t, θ; var A > 0\naxiom a {{ {axioms} }}\nmeasure {{ {measured} }}\n"
+        f"discover d {{ target: {target} }}"
+    )
+    assert outcome.solved == solved
