@@ -31,6 +31,17 @@ def derivative(poly: Poly, name: str) -> Poly:
     return Poly(terms)
 
 
+def times_term(poly: Poly, monomial: Monomial, c: Number) -> Poly:
+    """Much quicker than the general product, where the polynomial is short."""
+    terms: dict[Monomial, Number] = {}
+    for other, d in poly.terms.items():
+        powers = dict(other)
+        for name, e in monomial:
+            powers[name] = powers.get(name, 0) + e
+        terms[tuple(sorted(powers.items()))] = c * d
+    return Poly(terms)
+
+
 def substitute(poly: Poly, values: Mapping[str, Poly], work: Work | None = None) -> Poly:
     if poly.names.isdisjoint(values):
         return poly

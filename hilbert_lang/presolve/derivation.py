@@ -140,12 +140,18 @@ def _lower_degree(system: System, sample: Sample, laws: Sequence[Derivation]) ->
     eliminate(chain, chain.names, sample)
     limits = highest, goal.options.max_power, chain.effort.budget
     for found in relations_by_degree(chain.pivots, goal.target or "", *limits):
-        for law in sorted(found, key=partial(_complexity, goal)):
-            fit = within_limits(law, goal.options) and _constrains(goal, law, sample)
-            if fit and [power for _, power in factor(law)[1]] == [1]:
-                ref = chain.reduce_to_zero(law, partial(_nonzero, chain, sample))
-                if ref is not None:
-                    return [Derivation(ref, tuple(chain.assumptions))]
+        # The chain may hold several branches: then a relation is a product of their laws.
+        on_branch = {
+            relation: law
+            for relation in found
+            if _constrains(goal, relation, sample)
+            for law, _ in factor(relation)[1]
+            if sample.is_zero(law) and within_limits(law, goal.options)
+        }
+        for relation in sorted(on_branch, key=lambda poly: _complexity(goal, on_branch[poly])):
+            ref = chain.reduce_to_zero(relation, partial(_nonzero, chain, sample))
+            if ref is not None:
+                return [*_laws_in(chain, Equation(relation, ref), sample)]
     return []
 
 

@@ -45,6 +45,9 @@ def by_basis(knowledge: Knowledge, poly: Poly, effort: Effort) -> Ref | None:
 
 def _by_division(knowledge: Knowledge, poly: Poly, effort: Effort) -> Ref | None:
     system = System(knowledge, effort)
+    # Values go in first, since one may make the lead of a pivot zero.
+    while move := system.choose(system.names, lambda _, e: len(e.powers) == 1 == e.poly.degree):
+        system.reduce_by(*move)
     # The claim's own variables go last, so that it is divided by short pivots.
     for names in (system.names - poly.names, poly.names):
         while system.absurd is None and (move := system.choose(names)):

@@ -8,7 +8,6 @@ from math import gcd
 
 from flint import fmpq_mpoly
 
-from hilbert_lang.algebra.polynomials import coefficients_in
 from hilbert_lang.algebra.proof import Ref
 from hilbert_lang.algebra.ring import Ring
 from hilbert_lang.kernel import Poly
@@ -35,7 +34,9 @@ class Equation:
     def lead(self, name: str) -> Poly:
         """The coefficient of the highest power of `name`."""
         if name not in self._leads:
-            self._leads[name] = coefficients_in(self.poly, name)[-1]
+            top = name, self.powers[name][0]
+            terms = ((m, c) for m, c in self.poly.terms.items() if top in m)
+            self._leads[name] = Poly({tuple([p for p in m if p != top]): c for m, c in terms})
         return self._leads[name]
 
 

@@ -51,11 +51,12 @@ def solutions(
     zeros, reduced = without_zeros(facts)
     unknowns = [name for name in every_name if name not in zeros]
     systems: dict[bool, _System] = {}
+    avoided: list[Poly] = []
     for start in starts:
         budget.check()
         on_boundary = start % 4 == 3
         if on_boundary not in systems:
-            systems[on_boundary] = _System(reduced, unknowns, on_boundary)
+            systems[on_boundary] = _System(reduced, unknowns, on_boundary, avoided)
         system = systems[on_boundary]
         if len(system.names) > MAX_UNKNOWNS:
             return
@@ -65,6 +66,10 @@ def solutions(
                 if all(map(sample.satisfies, facts)):
                     yield sample
                     break
+                # A trivial solution, such as a circuit at rest, attracts nearly every start.
+                unequal = (f.poly for f in reduced if f.relation == "!=" and f.poly not in avoided)
+                if hit := [poly for poly in unequal if sample.is_zero(poly)]:
+                    avoided, systems = avoided + hit, {}
 
 
 def without_zeros(facts: Sequence[Fact]) -> tuple[set[str], Sequence[Fact]]:
@@ -80,17 +85,29 @@ def without_zeros(facts: Sequence[Fact]) -> tuple[set[str], Sequence[Fact]]:
 
 
 class _System:
-    """The facts as equations, each inequality with a slack variable."""
+    """The facts as equations, each inequality with a slack variable.
 
-    def __init__(self, facts: Sequence[Fact], names: Sequence[str], on_boundary: bool) -> None:
+    Of the facts `p != 0`, only those with an `avoided` p count, as `p*slack = 1`.
+    """
+
+    def __init__(
+        self,
+        facts: Sequence[Fact],
+        names: Sequence[str],
+        on_boundary: bool,
+        avoided: Sequence[Poly],
+    ) -> None:
         self.equations: list[Poly] = []
         sides = dict.fromkeys(names, 0)
         for place, fact in enumerate(facts):
             poly, slack = fact.poly, f"slack {place}"
-            if fact.relation == "!=" or not poly.names:
+            if (fact.relation == "!=" and poly not in avoided) or not poly.names:
                 continue
             if fact.relation == "=":
                 self.equations.append(poly)
+            elif fact.relation == "!=":
+                self.equations.append(poly * Poly.of(slack) - 1)
+                sides[slack] = 0
             elif fact.relation == ">=" and on_boundary:
                 self.equations.append(poly - Poly.of(slack) ** 2)
                 sides[slack] = 0

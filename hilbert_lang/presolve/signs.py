@@ -6,7 +6,7 @@ import copy
 from collections.abc import Iterator
 from fractions import Fraction
 
-from hilbert_lang.algebra.polynomials import primitive, proportion
+from hilbert_lang.algebra.polynomials import primitive, proportion, times_term
 from hilbert_lang.algebra.proof import Proof, Ref
 from hilbert_lang.algebra.ring import Ring, factor
 from hilbert_lang.kernel import Fact, Monomial, Multiple, Number, Poly, Square
@@ -25,6 +25,7 @@ class Signs:
         self._side: dict[str, tuple[int, Ref]] = {}  # a step that shows x or -x is >= 0, or > 0
         self._nonzero: dict[Poly, Ref] = {}  # by primitive polynomial
         self._sums: list[Ref] = []  # the short facts that are more than a variable's sign
+        self._failed: set[tuple[Fact, int]] = set()  # shared by copies, until one learns more
 
     def copy(self) -> Signs:
         twin = copy.copy(self)
@@ -36,7 +37,7 @@ class Signs:
         fact = self.proof.fact(ref)
         if fact in self.facts or not fact.poly.names:
             return
-        self.facts[fact] = ref
+        self.facts[fact], self._failed = ref, set()
         if fact.relation in (">", "!="):
             self._learn_nonzero(ref)
         if fact.relation in (">", ">=") and len(fact.poly) == 1 == fact.poly.degree:
@@ -76,7 +77,7 @@ class Signs:
     def evidently_nonzero(self, poly: Poly) -> bool:
         """A cheap guess, which writes no step."""
         if all(Poly.of(name) in self._nonzero for name in poly.names) and any(
-            all(self.square_of(m, c * sign) for m, c in poly.terms.items()) for sign in (1, -1)
+            all(self._nonnegative(m, c * sign) for m, c in poly.terms.items()) for sign in (1, -1)
         ):
             return True
         if len(poly) == 1:
@@ -92,15 +93,19 @@ class Signs:
 
     def square_of(self, monomial: Monomial, c: Number) -> Square | None:
         """The term as a weighted square times signs, if it is evidently nonnegative."""
-        factors = []
+        if not self._nonnegative(monomial, c):
+            return None
+        base = Poly({tuple((name, e // 2) for name, e in monomial if e > 1): 1})
+        factors = tuple(self._side[name][1] for name, e in monomial if e % 2)
+        return Square(max(c, -c), base, factors)
+
+    def _nonnegative(self, monomial: Monomial, c: Number) -> bool:
         for name, power in monomial:
             if power % 2:
                 if name not in self._side:
-                    return None
+                    return False
                 c *= self._side[name][0]
-                factors.append(self._side[name][1])
-        base = Poly({tuple((name, e // 2) for name, e in monomial if e > 1): 1})
-        return Square(c, base, tuple(factors)) if c > 0 else None
+        return c > 0
 
     def squares_of(self, poly: Poly) -> list[Square]:
         return [square for m, c in poly.terms.items() if (square := self.square_of(m, c))]
@@ -118,13 +123,20 @@ class Signs:
         return Square(square.weight, ONE, tuple(factors))
 
     def _by_subtraction(self, fact: Fact, depth: int = MAX_SUBTRACTIONS) -> Ref | None:
+        if not depth or len(fact.poly) > MAX_SMALL_TERMS:
+            return self._subtract(fact, 0)
+        if (fact, depth) in self._failed:
+            return None
+        if (shown := self._subtract(fact, depth)) is None:
+            self._failed.add((fact, depth))
+        return shown
+
+    def _subtract(self, fact: Fact, depth: int) -> Ref | None:
         """Cancel each term of doubtful sign against a known fact, until none is left."""
-        if len(fact.poly) > MAX_SMALL_TERMS:
-            depth = 0
         waiting: list[tuple[Poly, list[Square], list[Multiple]]] = [(fact.poly, [], [])]
         tried = len(fact.poly)
         for rest, squares, multiples in waiting:
-            doubtful = next((t for t in rest.terms.items() if self.square_of(*t) is None), None)
+            doubtful = next((t for t in rest.terms.items() if not self._nonnegative(*t)), None)
             if doubtful is None:
                 all_squares = [*squares, *self.squares_of(rest)]
                 if fact.relation == ">=" or self._make_one_strict(all_squares):
@@ -150,19 +162,20 @@ class Signs:
         self, monomial: Monomial, c: Number
     ) -> Iterator[tuple[Poly, Square | Multiple]]:
         """Multiples of known facts that hold this term, and are zero or nonnegative."""
-        powers = dict(monomial)
+        divisors = {(n, k) for n, e in monomial for k in range(1, e + 1)}
         for ref in self._sums:
             known = self.proof.fact(ref)
             for other, d in known.poly.terms.items():
-                if bool(other) != bool(monomial) or any(powers.get(n, 0) < e for n, e in other):
+                if not divisors.issuperset(other) or (monomial and not other):
                     continue
                 lower = dict(other)
                 rest = tuple((n, e - lower.get(n, 0)) for n, e in monomial if e > lower.get(n, 0))
-                multiplier = Poly({rest: Fraction(c) / d})
+                ratio = Fraction(c) / d if c % d else c // d
                 if known.relation == "=":
-                    yield multiplier * known.poly, Multiple(multiplier, ref)
-                elif square := self.square_of(rest, Fraction(c) / d):
-                    yield multiplier * known.poly, square._replace(factors=(*square.factors, ref))
+                    yield times_term(known.poly, rest, ratio), Multiple(Poly({rest: ratio}), ref)
+                elif square := self.square_of(rest, ratio):
+                    part = times_term(known.poly, rest, ratio)
+                    yield part, square._replace(factors=(*square.factors, ref))
 
     def _by_factors(self, fact: Fact) -> Ref | None:
         if not fact.poly.names or len(fact.poly) > MAX_SMALL_TERMS:

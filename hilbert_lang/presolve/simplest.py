@@ -16,15 +16,19 @@ from random import Random
 from flint import fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
 
 from hilbert_lang.algebra.polynomials import coefficients_in, primitive
+from hilbert_lang.algebra.ring import factor
 from hilbert_lang.algebra.scaling import scalings
 from hilbert_lang.budget import Budget
 from hilbert_lang.kernel import Monomial, Poly
 from hilbert_lang.presolve.equation import Equation
 
-PRIME = 2**255 - 19
+# Roots modulo the short prime come much sooner, but it gives back only fractions of nine digits.
+SHORT_PRIME, LONG_PRIME = 2**61 - 1, 2**255 - 19
+MAX_SHORT_COEFFICIENT = 100
 MAX_MONOMIALS = 30_000
 MAX_ENTRIES = 400_000  # of all the matrices together
 MAX_MISSES = 200
+MAX_RELATIONS_MIXED = 12
 
 Point = dict[str, int]
 
@@ -40,7 +44,9 @@ def relations_by_degree(
     polys = [pivot.poly for _, pivot in chain]
     names = sorted({name for poly in polys for name in poly.names})
     weights = scalings(polys, names)
-    source, points = _points(chain, names), list[Point]()
+    largest = max(abs(c.numerator) for poly in polys for c in primitive(poly).terms.values())
+    prime = SHORT_PRIME if largest <= MAX_SHORT_COEFFICIENT else LONG_PRIME
+    source, points = _points(chain, names, prime), list[Point]()
     pieces: dict[tuple[int, ...], list[Monomial]] = defaultdict(list)
     pieces[(0,) * len(weights)].append(())
     entries = 0
@@ -63,17 +69,19 @@ def relations_by_degree(
                 )
                 if (entries := entries + len(piece) ** 2) > MAX_ENTRIES or len(points) < len(piece):
                     return
-                found += _vanishing(piece, points[: len(piece) + 2])
+                found += _vanishing(piece, points[: len(piece) + 2], prime)
         yield [poly for poly in found if target in poly.names and poly.degree == degree]
 
 
-def _points(chain: Sequence[tuple[str, Equation]], names: Sequence[str]) -> Iterator[Point]:
-    random, univariate, misses = Random(0), fmpz_mod_poly_ctx(PRIME), 0
+def _points(
+    chain: Sequence[tuple[str, Equation]], names: Sequence[str], prime: int
+) -> Iterator[Point]:
+    random, univariate, misses = Random(0), fmpz_mod_poly_ctx(prime), 0
     rows = [(name, coefficients_in(pivot.poly, name)) for name, pivot in reversed(chain)]
     while misses < MAX_MISSES:
-        point = {name: random.randrange(1, PRIME) for name in names}
+        point = {name: random.randrange(1, prime) for name in names}
         for name, coefficients in rows:
-            values = [_value(coefficient, point) for coefficient in coefficients]
+            values = [_value(coefficient, point, prime) for coefficient in coefficients]
             if not values[-1] or not (roots := univariate([*values]).roots(multiplicities=False)):
                 misses += 1
                 break
@@ -83,33 +91,59 @@ def _points(chain: Sequence[tuple[str, Equation]], names: Sequence[str]) -> Iter
             yield point
 
 
-def _value(poly: Poly, point: Point) -> int:
+def _value(poly: Poly, point: Point, prime: int) -> int:
     terms = (
-        c.numerator * pow(c.denominator, -1, PRIME) * _power(m, point)
+        c.numerator * pow(c.denominator, -1, prime) * _power(m, point, prime)
         for m, c in poly.terms.items()
     )
-    return sum(terms) % PRIME
+    return sum(terms) % prime
 
 
-def _power(monomial: Monomial, point: Point) -> int:
-    return prod([pow(point[name], e, PRIME) for name, e in monomial]) % PRIME
+def _power(monomial: Monomial, point: Point, prime: int) -> int:
+    return prod([pow(point[name], e, prime) for name, e in monomial]) % prime
 
 
-def _vanishing(piece: Sequence[Monomial], points: Sequence[Point]) -> Iterator[Poly]:
-    rows = [[_power(monomial, point) for monomial in piece] for point in points]
-    echelon, rank = fmpz_mod_mat(fmpz_mat(rows), fmpz_mod_ctx(PRIME)).rref()
-    if rank == len(piece):
-        return
-    table = [[int(entry) for entry in row] for row in echelon.tolist()[:rank]]
+def _vanishing(piece: Sequence[Monomial], points: Sequence[Point], prime: int) -> Iterator[Poly]:
+    rows = [[_power(monomial, point, prime) for monomial in piece] for point in points]
+    table = _echelon(rows, prime)
     leads = [next(column for column, entry in enumerate(row) if entry) for row in table]
-    for free in sorted(set(range(len(piece))) - set(leads)):
-        terms = {piece[lead]: _fraction(-row[free]) for lead, row in zip(leads, table, strict=True)}
-        yield primitive(Poly({piece[free]: 1, **terms}))
+    basis = [
+        {piece[free]: 1} | {piece[lead]: -row[free] for lead, row in zip(leads, table, strict=True)}
+        for free in sorted(set(range(len(piece))) - set(leads))
+    ]
+    yield from (_lifted(terms, prime) for terms in basis)
+    if 1 < len(basis) <= MAX_RELATIONS_MIXED:
+        yield from _products(piece, basis, prime)
 
 
-def _fraction(residue: int) -> Fraction:
+def _products(
+    piece: Sequence[Monomial], basis: Sequence[Mapping[Monomial, int]], prime: int
+) -> Iterator[Poly]:
+    """A relation often splits into the laws of two branches once a variable is taken out of it."""
+    used = [monomial for monomial in piece if any(terms.get(monomial) for terms in basis)]
+    for name in sorted({name for monomial in used for name, _ in monomial}):
+        columns = sorted(used, key=lambda monomial: name not in dict(monomial))
+        for row in _echelon([[terms.get(m, 0) for m in columns] for terms in basis], prime):
+            poly = _lifted(dict(zip(columns, row, strict=True)), prime)
+            if name not in poly.names and sum(len(part) > 1 for part, _ in factor(poly)[1]) > 1:
+                yield poly
+
+
+def _echelon(rows: list[list[int]], prime: int) -> list[list[int]]:
+    """The nonzero rows of the reduced form."""
+    echelon, rank = fmpz_mod_mat(fmpz_mat(rows), fmpz_mod_ctx(prime)).rref()
+    return [[int(entry) for entry in row] for row in echelon.tolist()[:rank]]
+
+
+def _lifted(terms: Mapping[Monomial, int], prime: int) -> Poly:
+    return primitive(
+        Poly({m: _fraction(residue, prime) for m, residue in terms.items() if residue})
+    )
+
+
+def _fraction(residue: int, prime: int) -> Fraction:
     """The fraction with the shortest numerator and denominator that has this residue."""
-    before, now, bound = (PRIME, 0), (residue % PRIME, 1), isqrt(PRIME // 2)
+    before, now, bound = (prime, 0), (residue % prime, 1), isqrt(prime // 2)
     while now[0] > bound:
         times = before[0] // now[0]
         before, now = now, (before[0] - times * now[0], before[1] - times * now[1])

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from hilbert_lang.algebra.proof import Ref
+from hilbert_lang.kernel import Fact, Poly
 from hilbert_lang.presolve.derivation import Derivation
 from hilbert_lang.presolve.effort import Effort, GaveUp
 from hilbert_lang.presolve.equalities import HEAVY, LIGHT, by_basis, prove_equal
@@ -16,9 +17,11 @@ from hilbert_lang.search.squares import contradiction_by_squares, prove_by_squar
 
 # Past these sizes a proof is out of reach, and looking for one would cost more than the law did.
 MAX_LAW_TERMS = 150
+MAX_LAW_TERMS_IF_LINEAR = 600
 MAX_CONDITION_TERMS = 60
 MAX_CONDITIONS = 24
 MAX_SQUARES_TRIES = 4
+FEW_STARTS, MANY_STARTS = range(1, 3), range(12)
 
 
 def still_assumed(knowledge: Knowledge, derived: Derivation) -> Derivation:
@@ -52,25 +55,35 @@ def _remove_each(
     remove: Callable[[Knowledge, Ref, Ref, Sequence[Ref]], Ref | None],
 ) -> Derivation:
     fact = knowledge.proof.fact
-    if len(fact(derived.law).poly) > MAX_LAW_TERMS:
-        return derived
     for assumption in derived.assumptions[::-1][:MAX_CONDITIONS]:
-        if len(fact(assumption).poly) <= MAX_CONDITION_TERMS:
+        if _within_reach(fact(derived.law).poly, fact(assumption).poly):
             others = tuple(ref for ref in derived.assumptions if ref != assumption)
             if (freed := remove(knowledge, assumption, derived.law, others)) is not None:
                 derived = Derivation(freed, others)
     return derived
 
 
+def _within_reach(law: Poly, factor: Poly) -> bool:
+    # Where a linear factor is zero, one variable goes at no cost.
+    longest = MAX_LAW_TERMS_IF_LINEAR if factor.degree == 1 else MAX_LAW_TERMS
+    return len(law) <= longest and len(factor) <= MAX_CONDITION_TERMS
+
+
 def _show_nonzero(knowledge: Knowledge, assumption: Ref) -> bool:
     fact = knowledge.proof.fact(assumption)
     if len(fact.poly) > MAX_CONDITION_TERMS:
         return False
-    if (shown := knowledge.show(fact)) is None:
+    if (shown := knowledge.show(fact)) is None and not _may_fail(knowledge, fact, FEW_STARTS):
         shown = prove_by_cases(knowledge, fact, LIGHT)
     if shown is not None:
         knowledge.proof.justify(assumption, shown)
     return shown is not None
+
+
+def _may_fail(knowledge: Knowledge, fact: Fact, starts: range) -> bool:
+    """Whether a numeric solution breaks the fact, which saves looking for its proof."""
+    facts = [*map(knowledge.proof.fact, knowledge.known), fact.negated()]
+    return next(solutions(facts, (), knowledge.budget, starts), None) is not None
 
 
 def _where_zero(
@@ -87,6 +100,8 @@ def _lightly(knowledge: Knowledge, assumption: Ref, law: Ref, others: Sequence[R
     """The law often holds where the factor is zero too, for a reason of its own."""
     proof = knowledge.proof
     case, zero = _where_zero(knowledge, assumption, others)
+    if _may_fail(case, proof.fact(law), FEW_STARTS):
+        return None
     there = prove_equal(case, proof.fact(law).poly, (LIGHT,))
     return None if there is None else proof.cases((assumption, law), (zero, there))
 
@@ -96,8 +111,7 @@ def _in_earnest(
 ) -> Ref | None:
     proof = knowledge.proof
     case, zero = _where_zero(knowledge, assumption, others)
-    facts = [*map(proof.fact, case.known), proof.fact(law).negated()]
-    if next(solutions(facts, (), knowledge.budget, range(12)), None):
+    if _may_fail(case, proof.fact(law), MANY_STARTS):
         return None  # the law is false there, so the condition is needed
     if (shown := prove_by_squares(knowledge, proof.fact(assumption))) is not None:
         proof.justify(assumption, shown)

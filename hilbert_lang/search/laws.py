@@ -50,6 +50,7 @@ WORK_PER_FACT = 5000
 MORE_ORDERS = (2, 3)
 BASIS_WORK = 3e6
 MAX_SAMPLES = 4
+MAX_ZEROS_TRIED = 4
 MAX_LAWS_TRIED = 4
 
 
@@ -62,6 +63,8 @@ def derive_law(goal: Goal, lemmas: Lemmas, budget: Budget) -> Attempt:
     if pinch(knowledge, sample, partial(prove_by_squares, knowledge)):
         sample = _generic_sample(knowledge)
     found = _eliminate(knowledge, sample)
+    if isinstance(found, Underdetermined) and sample and (other := _fewer_zeros(knowledge, sample)):
+        sample, found = other, _eliminate(knowledge, other)
     if isinstance(found, Underdetermined):
         return _explain(knowledge, found)
     ranked = _by_fewest_conditions(knowledge, sample, found)
@@ -138,6 +141,18 @@ def _generic_sample(knowledge: Knowledge) -> Sample | None:
     return max(seen, key=lambda sample: sum(map(bool, sample.values.values())), default=None)
 
 
+def _fewer_zeros(knowledge: Knowledge, sample: Sample) -> Sample | None:
+    """A bridge with no current is balanced whatever its parts: look for a livelier solution."""
+    forced, _ = without_zeros([*map(knowledge.proof.fact, knowledge.known)])
+    zeros = [name for name, value in sample.values.items() if not value and name not in forced]
+    best = sample
+    for name in zeros[:MAX_ZEROS_TRIED]:
+        if not best.values[name]:
+            wanted = [name, *(other for other, value in best.values.items() if value)]
+            best = next(_samples(knowledge, *(Fact(Poly.of(n), "!=") for n in wanted)), best)
+    return None if best is sample else best
+
+
 def _eliminate(knowledge: Knowledge, sample: Sample | None) -> list[Derivation] | Underdetermined:
     found: list[Derivation] | Underdetermined | None = None
     for method in _schedule(knowledge, sample):
@@ -178,7 +193,7 @@ def _by_fewest_conditions(
     for order in (
         MORE_ORDERS if candidates[0].assumptions and len(simplest) <= MAX_LAW_TERMS else ()
     ):
-        for other in _first_law(knowledge, sample, order):
+        for other in _first_law(knowledge, sample, ROUNDS[0], order):
             candidates.append(other := still_assumed(knowledge, other))
             if not other.assumptions and proof.fact(other.law).poly.degree <= simplest.degree:
                 return [other]
@@ -190,9 +205,11 @@ def _by_fewest_conditions(
     return sorted(tried, key=lambda derived: len(derived.assumptions))
 
 
-def _first_law(knowledge: Knowledge, sample: Sample | None, order: int) -> list[Derivation]:
+def _first_law(
+    knowledge: Knowledge, sample: Sample | None, work: float, order: int
+) -> list[Derivation]:
     with suppress(GaveUp):
-        found = by_chain(knowledge, sample, ROUNDS[-1], order)
+        found = by_chain(knowledge, sample, work, order)
         return found[:1] if isinstance(found, list) else []
     return []
 
@@ -204,7 +221,7 @@ def _best_branch(knowledge: Knowledge, best: Certificate) -> Certificate:
     conditions = [s.fact for i, s in enumerate(steps) if s.rule == "assume" and i not in closed]
     for condition in conditions[:MAX_LAWS_TRIED] if len(law) <= MAX_LAW_TERMS else ():
         if sample := next(_samples(knowledge, condition.negated()), None):
-            for other in _first_law(knowledge, sample, 0):
+            for other in _first_law(knowledge, sample, ROUNDS[-1], 0):
                 rival = knowledge.proof.fact(other.law).poly
                 if _unlikeliness(goal, rival) < _unlikeliness(goal, law) and (
                     certified := certify(goal, knowledge, other.law, other.assumptions)
@@ -213,10 +230,14 @@ def _best_branch(knowledge: Knowledge, best: Certificate) -> Certificate:
     return best
 
 
-def _unlikeliness(goal: Goal, law: Poly) -> tuple[float, int]:
-    """The data decides. Without any, more variables win: `v' = v` is no law of collisions."""
+def _unlikeliness(goal: Goal, law: Poly) -> tuple[float, bool, int]:
+    """The data decides. Without any, a law that positive values can meet wins.
+
+    Then more variables do: `v' = v` is no law of collisions.
+    """
     fit = assess(goal, law)
-    return fit.rms_relative_error if fit else 0.0, -len(law.names)
+    one_sign = len({c > 0 for c in law.terms.values()}) == 1
+    return fit.rms_relative_error if fit else 0.0, one_sign, -len(law.names)
 
 
 def _keeps_limits(goal: Goal, certificate: Certificate) -> bool:

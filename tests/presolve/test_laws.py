@@ -110,6 +110,45 @@ def test_a_needed_condition_is_stated_and_the_wider_branch_chosen():
     assert [show_fact(fact) for fact in outcome.assumes] in (["w != 0"], ["u - v != 0"])
 
 
+TWIN_T = (
+    "(V - a)/R = a/R - 2*w*C*b; -b/R = b/R + 2*w*C*a; w*C*d = c/R; w*C*(V - 2*c) = 2*d/R;"
+    "a/R = w*C*d; b/R = -w*C*c"
+)
+
+
+def test_a_circuit_at_rest_does_not_hide_the_law():
+    outcome = outcome_of(problem("R, C", "w, V, a, b, c, d", TWIN_T, "w, R, C"))
+    assert (outcome.status, outcome.solved) == ("proved", "w = 1/(C*R)")
+    assert outcome.assumes
+
+
+def test_newton_steers_away_from_a_forbidden_zero():
+    goal = goal_of(problem("R, C, w", "V, a, b, c, d", TWIN_T + "; V != 0", "w, R, C"))
+    assert next(solutions(constraints(goal, False), (), Budget(60), range(8))).values["V"]
+
+
+def test_a_branch_that_positive_values_can_meet_is_preferred():
+    outcome = outcome_of(problem("", "a, b, c", "(a - b)*(a + b + c) = 0", "a, b, c"))
+    assert outcome.solved == "a = b"
+
+
+def test_the_simplest_law_may_be_a_factor_of_a_relation():
+    axioms = "u^2 = a^2 + b^2; y^2 = 2*a^2 + 2*a*u + b^2"
+    outcome = outcome_of(problem("y, u, a, b", "", axioms, "y, u, a, b"))
+    assert (outcome.solved, outcome.assumes) == ("y = a + u", ())
+
+
+def test_a_long_law_loses_a_linear_condition():
+    axioms = (
+        "m = 1 - x; w = s - x - y; c = x - y; d = y; h = 3*x + y; n = m + w + c + d + h;"
+        "K1*m*w*n^2 = c*h^3*P^2; K2*c*w = d*h"
+    )
+    outcome = outcome_of(
+        problem("m, w, c, d, h, K1, K2, n, x, y, s, P", "", axioms, "x, K1, K2, s, P")
+    )
+    assert (outcome.status, len(outcome.law), outcome.assumes) == ("proved", 199, ())
+
+
 def test_the_lowest_degree_is_found_among_equivalent_laws():
     assert outcome_of(problem(*KEPLER)).law.degree == 3
 
