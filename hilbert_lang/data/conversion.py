@@ -12,11 +12,12 @@ from hilbert_lang.data.arithmetic import TooLarge
 from hilbert_lang.data.column import Column
 from hilbert_lang.data.faults import TableFault, refusal
 from hilbert_lang.data.formula import Formula, Value, is_function
-from hilbert_lang.data.quantities import confuses_turns_and_radians, factor, heading_unit, to_si
+from hilbert_lang.data.quantities import factor, heading_unit, to_si
 from hilbert_lang.data.table import Table
 from hilbert_lang.syntax import tree
 from hilbert_lang.theory.goal import Dimension
 from hilbert_lang.units import Unit, UnitError, parse_unit, show_dimension
+from hilbert_lang.units.names import confuses_turns_and_radians
 
 Named = tree.Reference | tree.Call
 
@@ -151,11 +152,25 @@ class Conversion:
             cause = f"`{name}` is read as a temperature, with the offset of its scale"
             self.warnings.append(self._fault(binding, "ambiguous-data", cause, hint))
 
+    def _require_alike(self, binding: tree.Binding) -> None:
+        """Bare numbers cannot be added if their headings give different units."""
+        for node in tree.walk(binding.value):
+            if binding.unit and isinstance(node, tree.Sum):
+                terms = (node.first, *(operand.value for operand in node.rest))
+                texts = (
+                    self._table.series[t.text].unit for t in terms if isinstance(t, tree.String)
+                )
+                if len({heading_unit(text) for text in texts if text} - {None}) > 1:
+                    cause = "the binding adds columns whose headings give different units"
+                    hint = f"leave out [{binding.unit.text}] to convert each by its heading"
+                    raise self._fault(binding, "ambiguous-data", cause, hint)
+
     def _compare_with_headings(
         self, name: str, binding: tree.Binding, value: Value, unit: Unit
     ) -> None:
         """The binding's unit overrides a heading's, which is a slip unless it converts as well."""
         used = {node.text for node in tree.walk(binding.value) if isinstance(node, tree.String)}
+        self._require_alike(binding)
         if len(used) != 1 or not binding.unit or not isinstance(value.numbers, Column):
             return
         series = self._table.series[used.pop()]

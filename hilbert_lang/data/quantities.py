@@ -34,15 +34,3 @@ def factor(unit: Unit) -> Fraction:
 
 def to_si(readings: Numbers, unit: Unit) -> Numbers:
     return add(multiply(readings, factor(unit)), unit.offset)
-
-
-def confuses_turns_and_radians(one: str, other: str) -> bool:
-    """Both have the dimension of 1/s, but 60 rpm is 1 Hz and also 2π rad/s."""
-
-    def cycles(text: str) -> bool:
-        return bool(re.fullmatch(r"\w?Hz|\w*hertz", text))
-
-    def angular(text: str) -> bool:
-        return bool(re.match(r"\w?rad|rp[ms]\b|rev|turn|deg|°", text))
-
-    return (cycles(one) and angular(other)) or (cycles(other) and angular(one))

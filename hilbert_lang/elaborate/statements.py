@@ -21,6 +21,7 @@ from hilbert_lang.kernel import Fact
 from hilbert_lang.syntax import tree
 from hilbert_lang.theory.goal import Axiom
 from hilbert_lang.theory.notation import show_number
+from hilbert_lang.units.names import confuses_turns_and_radians
 
 _SIDES = ("the left side", "the right side")
 
@@ -148,10 +149,26 @@ class Statements:
             facts += [self._space.compare(e.value, link.operator) for e in entries_of(difference)]
             if isinstance(before, tree.Sum) and before.rest[0].operator == "-":
                 evaluator.warn_of_offset(link.value)
+            self._warn_of_turns(before, link.value, link.span)
             if link.operator == "=" and self._asserting:
                 self._note_definitions(left, right, node.span)
             before, left = link.value, right
         return facts
+
+    def _warn_of_turns(self, left: tree.Expression, right: tree.Expression, at: Span) -> None:
+        one, other = self._written_unit(left), self._written_unit(right)
+        if confuses_turns_and_radians(one, other):
+            message = f"this compares [{one}] with [{other}], and 60 [rpm] counts as 2*pi [Hz]"
+            hint = "divide the angular speed by `2*pi` to get a frequency"
+            self._report.warn(at, "turns-and-radians", message, hint)
+
+    def _written_unit(self, node: tree.Expression) -> str:
+        """Of a lone quantity, variable or constant."""
+        if named := self._evaluator.uses.get(node):
+            if not isinstance(named.node, tree.Constant):
+                return named.unit.text if named.unit else ""
+            node = named.node.value
+        return node.unit.text if isinstance(node, tree.Quantity) else ""
 
     def _note_definitions(self, left: Value, right: Value, span: Span) -> None:
         """An equation defines a variable that stands alone, and each of just two variables."""

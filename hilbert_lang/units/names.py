@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cache
@@ -108,3 +109,15 @@ def _convert(stem: str, written: str) -> Unit:
 
 def _length(number: Fraction) -> int:
     return (number.numerator * number.denominator).bit_length()
+
+
+def confuses_turns_and_radians(one: str, other: str) -> bool:
+    """Both have the dimension of 1/s, but 60 rpm is 1 Hz and also 2π rad/s."""
+
+    def cycles(text: str) -> bool:
+        return bool(re.fullmatch(r"\w?Hz|\w*hertz", text))
+
+    def angular(text: str) -> bool:
+        return bool(re.match(r"\w?rad|rp[ms]\b|rev|turn|deg|°", text))
+
+    return (cycles(one) and angular(other)) or (cycles(other) and angular(one))

@@ -125,3 +125,9 @@ def test_uncertainties_pass_through_a_binding():
     data = dataset_of("p,a,b\n1,10 ± 0.3,5 ± 0.2\n", 'x = "a"*"b"; T [degC] = "a"', THEORY)
     assert data.uncertainties["x"][0] == pytest.approx(2.5)
     assert data.uncertainties["T"][0] == pytest.approx(0.3)
+
+
+def test_columns_in_different_units_are_not_added_as_bare_numbers():
+    table = "p,a (mm),b (cm)\n1,11,1\n"
+    assert error_of(table, 'd [mm] = "a" - "b"').code == "ambiguous-data"
+    assert dataset_of(table, 'd = "a" - "b"').digest == dataset_of("p,d\n1,0.001\n").digest

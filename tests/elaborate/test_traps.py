@@ -105,3 +105,12 @@ def test_an_argument_cannot_both_end_a_range_and_run_through_it():
 def test_an_argument_that_may_vary_by_accident_gets_a_warning(integrand, argument, warnings):
     source = f"var x; let f(u) = integral({integrand}, x, 0, 1)\naxiom a {{ f({argument}) > 0 }}"
     assert warnings_of(source) == warnings
+
+
+@pytest.mark.parametrize(
+    ("relation", "warned"),
+    [("f = 60 [rpm]", True), ("n < f", True), ("w = n", False), ("w = 2*pi*f", False)],
+)
+def test_comparing_hertz_with_an_angular_speed_gets_a_warning(relation, warned):
+    source = f"var f [Hz]; var w [rad/s]; const n = 60 [rpm]\naxiom a {{ {relation} }}"
+    assert warnings_of(source) == ["turns-and-radians"] * warned
