@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
 import os
@@ -19,6 +20,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     # Set before numpy starts its threads, which would cost time and rule out a fork.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Long polynomials are millions of small tuples with no cycles: scanning them is wasted time.
+    gc.set_threshold(50_000)
     try:
         status = _dispatch(arguments)
         sys.stdout.flush()

@@ -154,5 +154,6 @@ def _check_arguments(
             message = f"`{parameter.name}` gives an end of the range, but would vary with `{x}`"
             raise refusal(call.span, "ambiguous-dependence", message, hint)
         if not bound.by_name and variable[0] in body:
-            message = f"the argument given for `{parameter.name}` varies with `{x}` here"
-            evaluator.report.warn(call.span, "ambiguous-dependence", message, hint)
+            message = f"it is unclear whether the argument for `{parameter.name}` varies with `{x}`"
+            hint += "; to let it vary, pass the whole integrand"
+            raise refusal(call.span, "ambiguous-dependence", message, hint)

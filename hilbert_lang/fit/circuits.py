@@ -32,6 +32,8 @@ def new_circuits(
 
     Every name must be free to vary: constants are left out, and so stay fixed.
     """
+    if not names:
+        return []
     before, after = _movements(known, names, at), _movements([*known, *added], names, at)
     found: list[tuple[float, tuple[str, ...]]] = []
     for size in range(1, min(MAX_SIZE, len(names), after.shape[1] + 1) + 1):

@@ -98,13 +98,10 @@ def test_an_argument_cannot_both_end_a_range_and_run_through_it():
     assert error_of(source).code == "ambiguous-dependence"
 
 
-@pytest.mark.parametrize(
-    ("integrand", "argument", "warnings"),
-    [("x*u", "x", ["ambiguous-dependence"]), ("x*u", "2", []), ("u", "x^2", [])],
-)
-def test_an_argument_that_may_vary_by_accident_gets_a_warning(integrand, argument, warnings):
-    source = f"var x; let f(u) = integral({integrand}, x, 0, 1)\naxiom a {{ f({argument}) > 0 }}"
-    assert warnings_of(source) == warnings
+def test_an_argument_that_may_vary_by_accident_is_refused():
+    source = "var x; let f(u) = integral({}, x, 0, 1)\naxiom a {{ f({}) > 0 }}"
+    assert error_of(source.format("x*u", "x")).code == "ambiguous-dependence"
+    assert warnings_of(source.format("x*u", "2")) == warnings_of(source.format("u", "x^2")) == []
 
 
 @pytest.mark.parametrize(
