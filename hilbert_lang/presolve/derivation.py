@@ -19,7 +19,7 @@ from hilbert_lang.presolve.equalities import HEAVY
 from hilbert_lang.presolve.equation import Equation
 from hilbert_lang.presolve.groebner import Basis
 from hilbert_lang.presolve.knowledge import Knowledge
-from hilbert_lang.presolve.simplest import relations_by_degree
+from hilbert_lang.presolve.simplest import relations_by_degree, shared_roots
 from hilbert_lang.presolve.staircase import eliminate_together
 from hilbert_lang.presolve.system import System
 from hilbert_lang.theory.goal import Goal
@@ -137,21 +137,27 @@ def _lower_degree(system: System, sample: Sample, laws: Sequence[Derivation]) ->
     highest = min(degrees) if degrees else sum(e.poly.degree for e in chain.equations)
     if goal.options.max_power or not laws:
         highest = goal.options.degree or 2 * highest
+    products = [*shared_roots(chain.equations, goal.target or "")]
     eliminate(chain, chain.names, sample)
     limits = highest, goal.options.max_power, chain.effort.budget
-    for found in relations_by_degree(chain.pivots, goal.target or "", *limits):
-        # The chain may hold several branches: then a relation is a product of their laws.
-        on_branch = {
-            relation: law
-            for relation in found
-            if _constrains(goal, relation, sample)
-            for law, _ in factor(relation)[1]
-            if sample.is_zero(law) and within_limits(law, goal.options)
-        }
-        for relation in sorted(on_branch, key=lambda poly: _complexity(goal, on_branch[poly])):
-            ref = chain.reduce_to_zero(relation, partial(_nonzero, chain, sample))
-            if ref is not None:
-                return [*_laws_in(chain, Equation(relation, ref), sample)]
+    by_degree = relations_by_degree(chain.pivots, goal.target or "", *limits)
+    lowest = next(filter(None, (_simplest_of(chain, sample, found) for found in by_degree)), [])
+    return lowest + _simplest_of(chain, sample, products)
+
+
+def _simplest_of(chain: System, sample: Sample, relations: Sequence[Poly]) -> list[Derivation]:
+    """The chain may hold several branches: then a relation is a product of their laws."""
+    goal = chain.knowledge.goal
+    on_branch = {
+        relation: law
+        for relation in relations
+        if _constrains(goal, relation, sample)
+        for law, _ in factor(relation)[1]
+        if sample.is_zero(law) and within_limits(law, goal.options)
+    }
+    for relation in sorted(on_branch, key=lambda poly: _complexity(goal, on_branch[poly])):
+        if (ref := chain.reduce_to_zero(relation, partial(_nonzero, chain, sample))) is not None:
+            return [*_laws_in(chain, Equation(relation, ref), sample)]
     return []
 
 

@@ -16,7 +16,7 @@ from random import Random
 from flint import fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
 
 from hilbert_lang.algebra.polynomials import coefficients_in, primitive
-from hilbert_lang.algebra.ring import factor
+from hilbert_lang.algebra.ring import Ring, factor
 from hilbert_lang.algebra.scaling import scalings
 from hilbert_lang.budget import Budget
 from hilbert_lang.kernel import Monomial, Poly
@@ -29,6 +29,7 @@ MAX_MONOMIALS = 30_000
 MAX_ENTRIES = 400_000  # of all the matrices together
 MAX_MISSES = 200
 MAX_RELATIONS_MIXED = 12
+MAX_QUADRATIC_TERMS = 30
 
 Point = dict[str, int]
 
@@ -71,6 +72,34 @@ def relations_by_degree(
                     return
                 found += _vanishing(piece, points[: len(piece) + 2], prime)
         yield [poly for poly in found if target in poly.names and poly.degree == degree]
+
+
+def shared_roots(equations: Sequence[Equation], target: str) -> Iterator[Poly]:
+    """Where the target and another variable are solved with one square root, cancel it.
+
+    Each result is a difference of two squares, and follows from the two quadratics.
+    """
+    quadratics = [(n, e) for e in equations for n, (top, _) in e.powers.items() if top == 2]
+    short = [(name, e) for name, e in quadratics if len(e.poly) <= MAX_QUADRATIC_TERMS]
+    for first in (e for name, e in short if name == target):
+        for name, second in short:
+            if name not in first.powers:
+                ring = Ring.over(first.poly, second.poly)
+                slope, radicand = map(ring.lift, _completed_square(first.poly, target))
+                other_slope, other = map(ring.lift, _completed_square(second.poly, name))
+                if (shared := radicand.gcd(other)).total_degree() > 0:
+                    difference = (slope**2 * other - other_slope**2 * radicand) / shared
+                    if _splits(poly := ring.lower(difference)):
+                        yield poly
+
+
+def _completed_square(quadratic: Poly, name: str) -> tuple[Poly, Poly]:
+    c, b, a = coefficients_in(quadratic, name)
+    return a * Poly.of(name) * 2 + b, b * b - a * c * 4
+
+
+def _splits(poly: Poly) -> bool:
+    return sum(len(part) > 1 for part, _ in factor(poly)[1]) > 1
 
 
 def _points(
@@ -125,7 +154,7 @@ def _products(
         columns = sorted(used, key=lambda monomial: name not in dict(monomial))
         for row in _echelon([[terms.get(m, 0) for m in columns] for terms in basis], prime):
             poly = _lifted(dict(zip(columns, row, strict=True)), prime)
-            if name not in poly.names and sum(len(part) > 1 for part, _ in factor(poly)[1]) > 1:
+            if name not in poly.names and _splits(poly):
                 yield poly
 
 

@@ -65,6 +65,15 @@ UNCONDITIONAL = {
         ("a, b, c, r, A", "", "a^2 + b^2 = c^2; 2*A = a*b; 2*A = r*(a + b + c)", "r, a, b, c"),
         "r = (a + b - c)/2",
     ),
+    "a root that two variables share": (
+        (
+            "a, b, c, A, r, s",
+            "",
+            "2*s = a + b + c; A^2 = s*(s - a)*(s - b)*(s - c); r^2*s = (s - a)*(s - b)*(s - c)",
+            "r, a, b, c, A",
+        ),
+        "r = 2*A/(a + b + c)",
+    ),
     "a quadratic with one positive root": (
         ("x, a, b", "", "a^2 = b*(a + b); x*b = a", "x"),
         "x = (1 + sqrt(5))/2",
