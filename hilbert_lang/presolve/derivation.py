@@ -26,6 +26,8 @@ from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.relevance import linked
 from hilbert_lang.verdict.laws import within_limits
 
+MAX_CURVE_TERMS = 8
+
 
 @dataclass(frozen=True)
 class Derivation:
@@ -64,6 +66,25 @@ def by_staircase(knowledge: Knowledge, sample: Sample, work: float) -> list[Deri
     while move := system.choose(hidden, partial(_is_substitution, sample)):
         system.reduce_by(*move)
     eliminate_together(system, hidden, goal.target or "", sample)
+    return [law for equation in system.equations for law in _laws_in(system, equation, sample)]
+
+
+def by_construction(knowledge: Knowledge, sample: Sample, work: float) -> list[Derivation]:
+    """Undo a figure as it was drawn: points where lines meet, then points on curves.
+
+    Each curve lowers the long equations before any resultant is taken. Raises `GaveUp`.
+    """
+    system = start(knowledge, sample, work, 0)
+    hidden = system.names - set(knowledge.goal.measured)
+    curved = {name for e in system.equations for name, (top, _) in e.powers.items() if top > 1}
+    while move := system.choose(hidden - curved, partial(_is_substitution, sample)):
+        system.reduce_by(*move)
+    for curve in [e for e in system.equations if len(e.poly) <= MAX_CURVE_TERMS]:
+        monic = (name for name in curve.powers if name in hidden and not curve.lead(name).names)
+        if (name := next(monic, None)) is not None:
+            long = (e for e in system.equations if len(e.poly) > MAX_CURVE_TERMS)
+            system.divide([e for e in long if name in e.powers], name, curve)
+    eliminate(system, hidden, sample)
     return [law for equation in system.equations for law in _laws_in(system, equation, sample)]
 
 

@@ -109,16 +109,21 @@ class System:
     def reduce_by(self, name: str, pivot: Equation) -> bool:
         """Lower the other equations' degree in `name`. If it is then gone, retire the pivot."""
         others = [e for e in self.equations if name in e.powers and e is not pivot]
-        self.equations = [e for e in self.equations if name not in e.powers or e is pivot]
-        for equation in others:
-            division = pseudo_divide(equation.poly, pivot.poly, name, self.effort)
-            multiples = [(division.scale, equation.ref), (-division.quotient, pivot.ref)]
-            self.derive(division.ring, division.remainder, multiples)
+        self.divide(others, name, pivot)
         if any(name in e.powers and e is not pivot for e in self.equations):
             return False
         self.equations = [e for e in self.equations if e is not pivot]
         self.pivots.append((name, pivot))
         return True
+
+    def divide(self, dividends: Sequence[Equation], name: str, pivot: Equation) -> None:
+        """Replace these equations by their remainders."""
+        gone = set(dividends)
+        self.equations = [e for e in self.equations if e not in gone]
+        for equation in dividends:
+            division = pseudo_divide(equation.poly, pivot.poly, name, self.effort)
+            multiples = [(division.scale, equation.ref), (-division.quotient, pivot.ref)]
+            self.derive(division.ring, division.remainder, multiples)
 
     def derive(
         self, ring: Ring, total: fmpq_mpoly, multiples: Iterable[tuple[fmpq_mpoly, Ref]]

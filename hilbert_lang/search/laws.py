@@ -22,6 +22,7 @@ from hilbert_lang.presolve.derivation import (
     Underdetermined,
     by_basis,
     by_chain,
+    by_construction,
     by_staircase,
 )
 from hilbert_lang.presolve.effort import GaveUp
@@ -174,6 +175,8 @@ def _schedule(
     scale = max(1, WORK_PER_FACT * len(knowledge.known) / ROUNDS[0])
     for work in ROUNDS:
         yield from (partial(by_chain, knowledge, sample, work * scale, order) for order in ORDERS)
+        if sample:
+            yield partial(by_construction, knowledge, sample, work * scale)
     # Past this much work, the kernel would refuse to check the proof.
     if sample:
         yield partial(by_staircase, knowledge, sample, MAX_WORK)

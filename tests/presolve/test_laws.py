@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from hilbert_lang.budget import Budget
 from hilbert_lang.kernel import Evaluation, Fact, Poly, verify
-from hilbert_lang.presolve.derivation import by_basis, by_staircase
+from hilbert_lang.presolve.derivation import by_basis, by_construction, by_staircase
 from hilbert_lang.presolve.knowledge import Knowledge
 from hilbert_lang.presolve.points import solutions
 from hilbert_lang.theory.constraints import constraints
@@ -158,6 +158,19 @@ def test_a_long_law_loses_a_linear_condition():
     assert (outcome.status, len(outcome.law), outcome.assumes) == ("proved", 199, ())
 
 
+def test_the_feet_of_a_point_on_the_circumcircle_lie_on_a_line():
+    axioms = (
+        "x^2 + y^2 = R^2; a^2 + b^2 = R^2; c^2 + d^2 = R^2; b > 0; d < 0;"
+        "(ux - R)*b = uy*(a - R); (ux - x)*(a - R) + (uy - y)*b = 0;"
+        "(vx - R)*d = vy*(c - R); (vx - x)*(c - R) + (vy - y)*d = 0;"
+        "(wx - a)*(d - b) = (wy - b)*(c - a); (wx - x)*(c - a) + (wy - y)*(d - b) = 0;"
+        "S = (vx - ux)*(wy - uy) - (vy - uy)*(wx - ux)"
+    )
+    hidden = "S, x, y, a, b, c, d, ux, uy, vx, vy, wx, wy"
+    outcome = outcome_of(problem("R", hidden, axioms, "S, R"))
+    assert (outcome.solved, outcome.assumes) == ("S = 0", ())
+
+
 def test_the_lowest_degree_is_found_among_equivalent_laws():
     assert outcome_of(problem(*KEPLER)).law.degree == 3
 
@@ -179,7 +192,7 @@ def test_only_the_axioms_that_matter_are_used():
     assert outcome_of(problem("", "x, y, z, w", axioms, "y, x")).axioms_used == ("t.a", "t.b")
 
 
-@pytest.mark.parametrize("method", [by_basis, by_staircase])
+@pytest.mark.parametrize("method", [by_basis, by_construction, by_staircase])
 def test_each_fallback_finds_the_law_that_the_chain_does(method):
     goal, budget = goal_of(problem(*HERON)), Budget(60)
     knowledge = Knowledge(goal, {}, budget)
