@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import prod
+from math import gcd, prod
 
 from flint import fmpz
 
@@ -71,10 +71,10 @@ def _solve_quadratic(target: str, side: int, a: Poly, b: Poly, c: Poly, signs: S
     if not side or lead * _sign(c, signs) != -1:
         return None
     a, b, c = (poly * lead for poly in (a, b, c))
-    if content(b) % 2 == 0:
-        a, b, c = (poly * Fraction(1, 2) for poly in (a, b, c))
     outside, inside = _take_root(_factored(b * b - a * c * 4, Poly.of(1)), 2, signs)
-    root = _show(outside, f"sqrt({_show(inside)})")
+    shared = gcd(outside.number.numerator, content(b).numerator, content(a * 2).numerator)
+    a, b = a * Fraction(1, shared), b * Fraction(1, shared)
+    root = _show(_Product(outside.number / shared, outside.powers), f"sqrt({_show(inside)})")
     top = f"{show(-b)} {'+' if side > 0 else '-'} {root}"
     if side > 0 and all(value > 0 for value in b.terms.values()):
         top = f"{root} - {show(-b)[1:]}"

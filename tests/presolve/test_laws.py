@@ -1,6 +1,7 @@
 from fractions import Fraction
 
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -11,6 +12,7 @@ from hilbert_lang.presolve.knowledge import Knowledge
 from hilbert_lang.presolve.points import solutions
 from hilbert_lang.theory.constraints import constraints
 from hilbert_lang.theory.notation import show, show_fact
+from hilbert_lang.verdict.solved import solved_form
 from tests.support import goal_of, outcome_of
 
 
@@ -77,6 +79,10 @@ UNCONDITIONAL = {
     "a quadratic with one positive root": (
         ("x, a, b", "", "a^2 = b*(a + b); x*b = a", "x"),
         "x = (1 + sqrt(5))/2",
+    ),
+    "a quadratic with a common factor": (
+        ("x, a", "", "x^2 + 6*x = 9*a", "x, a"),
+        "x = 3*sqrt(a + 1) - 3",
     ),
     "a root in the denominator": (
         ("m, p, m0, v, c", "", "p = m*v; m = m0/sqrt(1 - v^2/c^2)", "p, m0, v, c"),
@@ -241,3 +247,25 @@ def test_the_data_chooses_between_branches(slope):
     table = f"data runs {{\n| x | y |\n| 1 | {slope} |\n| 2 | {2 * slope} |\n}}\n"
     outcome = outcome_of(table + problem("x, y", "h", "h^2 = x^2; y = 3*x + h", "y, x"))
     assert (outcome.solved, len(outcome.assumes)) == (f"y = {slope}*x", 1)
+
+
+@given(
+    st.sampled_from([">", "<"]),
+    st.integers(1, 4),
+    st.lists(st.integers(-40, 40), min_size=2, max_size=2),
+    st.integers(1, 50),
+)
+def test_the_solved_form_is_a_root_of_the_law_with_the_declared_sign(sign, power, lower, lead):
+    middle, low = lower
+    source = f"var x {sign} 0\nvar a > 0\nmeasure {{ x, a }}\ndiscover it {{ target: x }}"
+    x, a = Poly.of("x"), Poly.of("a")
+    law = x**power * a * lead + x * middle * (power == 2) + (a**3 + a * a) * low
+    a_value = sympy.Rational(3, 7)
+    if (solved := solved_form(goal_of(source), law)) and low:
+        root = complex(sympy.sympify(solved.split(" = ")[1]).subs("a", a_value))
+        terms = [
+            complex(sympy.sympify(show(Poly({m: c}))).subs({"a": a_value, "x": root}))
+            for m, c in law.terms.items()
+        ]
+        assert abs(sum(terms)) < 1e-9 * max(map(abs, terms))
+        assert power == 1 or root.imag or (root.real > 0) == (sign == ">")
