@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-import os
-import signal
 import subprocess
 import sys
 import tempfile
-import threading
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -16,6 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PROBLEMS = ROOT / "benchmarks" / "problems"
+STOPWATCH = ROOT / "benchmarks" / "stopwatch.py"
 HILC = str(Path(sys.executable).with_name("hilc"))
 
 
@@ -47,26 +44,13 @@ class Table:
 
 
 def run_process(command: Sequence[str | Path], limit: float = 600, cwd: Path | None = None) -> Run:
-    with tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            command,
-            cwd=cwd,
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
-        timer = threading.Timer(limit, os.killpg, [process.pid, signal.SIGKILL])
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        text = output.read().decode(errors="replace")
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Run(seconds, megabytes, text, process.returncode, seconds >= limit)
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "output")
+        launch: list[str | Path] = [sys.executable, "-IS", STOPWATCH, str(limit), output, *command]
+        figures = subprocess.run(launch, cwd=cwd, capture_output=True, check=True).stdout.split()
+        text = output.read_text(encoding="utf-8", errors="replace")
+    seconds, megabytes, status = map(float, figures)
+    return Run(seconds, megabytes, text, int(status), seconds >= limit)
 
 
 def median_run(command: Sequence[str | Path], repeats: int = 5) -> Run:

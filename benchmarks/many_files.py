@@ -16,7 +16,7 @@ def run() -> list[Table]:
     with tempfile.TemporaryDirectory() as name:
         few, many = Path(name, "many", "few"), Path(name, "many")
         few.mkdir(parents=True)
-        text = (PROBLEMS / "gravitational-waves.hil").read_text(encoding="utf-8")
+        text = (PROBLEMS / "paper" / "grav-waves-6.hil").read_text(encoding="utf-8")
         for number in range(FEW):  # each is a different problem
             (few / f"{number}.hil").write_text(text.replace("5*c", f"{number + 5}*c"), "utf-8")
         run_process([HILC, "solve", "--jobs", "2", few])

@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-import compileall
 import shutil
 import tempfile
 from pathlib import Path
 
-from benchmarks.harness import HILC, PROBLEMS, ROOT, Table, median_run, yardstick
+from benchmarks.harness import HILC, PROBLEMS, Table, median_run, yardstick
 
 TARGETS = {"solve --force": 1.0, "check": 0.5}
 MAX_MEGABYTES = 200
 
 
 def run() -> list[Table]:
-    # An installed copy has bytecode, as cvxpy does; a checkout may not.
-    compileall.compile_dir(ROOT / "hilbert_lang", quiet=1)
     table = Table(
         "Gravitational waves, whole process",
         ["Command", "Seconds", "Times `import cvxpy`", "Peak MB", "Time", "Memory"],
     )
     with tempfile.TemporaryDirectory() as folder:
-        source = Path(shutil.copy(PROBLEMS / "gravitational-waves.hil", folder))
+        source = Path(shutil.copy(PROBLEMS / "paper" / "grav-waves-6.hil", folder))
         for words, most in TARGETS.items():
             result = median_run([HILC, *words.split(), source])
             ratio, proved = result.seconds / yardstick(), result.status == 0

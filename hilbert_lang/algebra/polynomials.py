@@ -17,10 +17,12 @@ def degree_in(poly: Poly, name: str) -> int:
 
 def coefficients_in(poly: Poly, name: str) -> list[Poly]:
     """The coefficient of each power of `name`, from the 0th up."""
-    rows: list[dict[Monomial, Number]] = [{} for _ in range(degree_in(poly, name) + 1)]
+    rows: dict[int, dict[Monomial, Number]] = defaultdict(dict)
     for monomial, c in poly.terms.items():
-        rows[dict(monomial).get(name, 0)][tuple(p for p in monomial if p[0] != name)] = c
-    return [Poly(row) for row in rows]
+        powers = dict(monomial)
+        row = rows[powers.pop(name, 0)]
+        row[tuple(powers.items())] = c
+    return [Poly(rows[power]) for power in range(max(rows, default=0) + 1)]
 
 
 def derivative(poly: Poly, name: str) -> Poly:

@@ -127,7 +127,9 @@ def _laws_in(system: System, equation: Equation, sample: Sample | None) -> Itera
     unit, factors = factor(equation.poly) if not equation.irreducible else (1, [(equation.poly, 1)])
     for law, power in reversed(factors):
         on_branch = len(factors) == 1 or sample is None or sample.is_zero(law)
-        if not on_branch or not _constrains(goal, law, sample):
+        # Only another relation could make the slope of an irreducible one vanish.
+        alone = len(factors) == len(system.equations) == 1
+        if not on_branch or not (alone or _constrains(goal, law, sample)):
             continue
         if len(factors) == 1 == power:
             yield Derivation(equation.ref, tuple(system.assumptions))

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import islice
 
 from hilbert_lang.algebra.numeric import Sample
-from hilbert_lang.algebra.polynomials import as_law, derivative, proportion
+from hilbert_lang.algebra.polynomials import as_law, derivative
 from hilbert_lang.algebra.proof import Ref
 from hilbert_lang.budget import Budget
 from hilbert_lang.certificate.model import Attempt, Certificate, Unsolved
@@ -111,7 +111,8 @@ def _restated(knowledge: Knowledge, ref: Ref, poly: Poly) -> Ref:
     """A step for this multiple of an equality. The scaling is folded in where it can be."""
     proof = knowledge.proof
     step = proof.steps[ref]
-    ratio = proportion(poly, step.fact.poly) or 0
+    monomial = next(iter(poly.terms))
+    ratio = Fraction(poly.terms[monomial], step.fact.poly.terms[monomial])
     if ratio == 1:
         return ref
     if step.rule != "combine":

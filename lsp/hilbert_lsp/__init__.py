@@ -1,8 +1,11 @@
 """The Hilbert language server, which `hilc lsp` starts."""
 
 import gc
+import io
 import os
 import sys
+
+from hilbert_lsp.outlet import Outlet
 
 __all__ = ["main"]
 
@@ -10,7 +13,7 @@ __all__ = ["main"]
 def main() -> None:
     """Speak the Language Server Protocol on standard input and output, until told to exit."""
     # From here on, whatever a library prints goes to the log and not into the protocol.
-    protocol = os.fdopen(os.dup(1), "wb")
+    protocol = Outlet(io.FileIO(os.dup(1), "wb"))
     os.dup2(2, 1)
 
     from hilbert_lsp.handlers import make_server

@@ -17,3 +17,11 @@ async def test_when_the_editor_vanishes_the_server_and_its_search_end(tmp_path):
         await editor.until(lambda: server.returncode is not None)
         with pytest.raises(ProcessLookupError):
             os.kill(int(worker[0]), 0)
+
+
+async def test_an_exit_in_mid_solve_is_quiet(tmp_path, capfd):
+    async with running_editor(tmp_path, FAULTY) as editor:
+        editor.open(OHM.replace("heat", "waits")).save()
+        await editor.until((tmp_path / "searches").exists)
+    assert editor.client._server.returncode == 0
+    assert "Traceback" not in capfd.readouterr().err
