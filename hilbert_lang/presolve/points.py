@@ -7,9 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, localcontext
-from fractions import Fraction
 from functools import cached_property
-from itertools import islice
 from math import log
 from random import Random
 
@@ -20,8 +18,6 @@ from hilbert_lang.algebra.numeric import DIGITS, Sample
 from hilbert_lang.algebra.polynomials import substitute
 from hilbert_lang.budget import Budget
 from hilbert_lang.kernel import Fact, Poly
-from hilbert_lang.theory.constraints import constraints
-from hilbert_lang.theory.goal import Goal
 from hilbert_lang.theory.relevance import names_in
 
 Floats = NDArray[np.float64]
@@ -32,13 +28,6 @@ MAX_REFINEMENTS = 14
 MAX_UNKNOWNS = 2500
 REFINED = Decimal("1e-70")
 TINY = 1e-150  # stands for zero under a logarithm
-
-
-def find_points(
-    goal: Goal, budget: Budget, count: int = 1, values: bool = False
-) -> list[dict[str, Fraction]]:
-    found = islice(solutions(constraints(goal, values), goal.measured, budget), count)
-    return [{name: Fraction(value) for name, value in s.values.items()} for s in found]
 
 
 def solutions(
