@@ -52,14 +52,16 @@ def _place(term: tuple[Monomial, Number]) -> list[int | str]:
     return [-degree, *key]
 
 
-def show(poly: Poly, spell: Callable[[str], str] = str) -> str:
+def show(
+    poly: Poly, spell: Callable[[str], str] = str, numeral: Callable[[Number], str] = show_number
+) -> str:
     """The polynomial as source text, such as `G*m1*p^2 - 4*d^3*pi^2`."""
     spelt = {name: spell(name) for name in poly.names}
     parts = []
     for monomial, c in printed_terms(poly):
         factors = [spelt[name] if e == 1 else f"{spelt[name]}^{e}" for name, e in monomial]
-        if c not in (1, -1) or not factors:
-            factors.insert(0, show_number(-c if c < 0 else c))
+        if (size := numeral(-c if c < 0 else c)) != "1" or not factors:
+            factors.insert(0, size)
         parts.append(("- " if c < 0 else "+ ") + "*".join(factors))
     text = " ".join(parts) or "+ 0"
     return text[2:] if text[0] == "+" else "-" + text[2:]

@@ -13,9 +13,9 @@ from hilbert_lang.algebra.polynomials import coefficients_in
 from hilbert_lang.certificate.model import Certificate
 from hilbert_lang.diagnostics import Diagnostic
 from hilbert_lang.evidence.fit import Fit, assess
-from hilbert_lang.kernel import Fact, Poly, Rejected, verify
+from hilbert_lang.kernel import Fact, Number, Poly, Rejected, verify
 from hilbert_lang.theory.goal import Goal, Lemmas
-from hilbert_lang.theory.notation import printed_terms, show, sorted_terms
+from hilbert_lang.theory.notation import show, sorted_terms
 from hilbert_lang.verdict.laws import require_law
 from hilbert_lang.verdict.outcome import Outcome, RankedLaw
 from hilbert_lang.verdict.solved import solved_form
@@ -121,16 +121,12 @@ def readable(goal: Goal, law: Poly) -> str:
 
 
 def _decimals(poly: Poly) -> str:
-    parts = []
-    for monomial, c in printed_terms(poly):
-        number = to_decimal(c).copy_abs()
-        text = f"{float(number):.6g}" if abs(number.adjusted()) < 300 else f"{number:.6g}"
-        factors = [text] * (text != "1" or not monomial) + [show(Poly({monomial: 1}))] * bool(
-            monomial
-        )
-        parts.append(("- " if c < 0 else "+ ") + "*".join(factors))
-    text = " ".join(parts) or "+ 0"
-    return text[2:] if text[0] == "+" else "-" + text[2:]
+    return show(poly, numeral=_six_digits)
+
+
+def _six_digits(size: Number) -> str:
+    number = to_decimal(size)
+    return f"{float(number):.6g}" if abs(number.adjusted()) < 300 else f"{number:.6g}"
 
 
 def _warnings(goal: Goal, fit: Fit, regression: Regression) -> tuple[Diagnostic, ...]:
