@@ -57,3 +57,7 @@ class Refusal(Exception):
     def __init__(self, diagnostic: Diagnostic) -> None:
         super().__init__(diagnostic)
         self.diagnostic = diagnostic
+
+
+def refusal(span: Span, code: str, message: str, hint: str = "", *labels: Label) -> Refusal:
+    return Refusal(Diagnostic(span, code, message, hint, labels=labels))

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from hilbert_lang.diagnostics import Diagnostic, Refusal, Span
+from hilbert_lang.diagnostics import Span, refusal
 from hilbert_lang.resources import resource_folder
 
 MAX_SOURCE_BYTES = 4 * 2**20
@@ -74,13 +74,13 @@ class Files:
                 self._reader(path, limit + 1) if buffer is None else buffer.encode(errors="replace")
             )
         except FileNotFoundError:
-            raise _refusal(at or Span(path), "missing-file", f"there is no file {path}") from None
+            raise refusal(at or Span(path), "missing-file", f"there is no file {path}") from None
         except (OSError, ValueError) as error:
             message = f"cannot read {path}: {getattr(error, 'strerror', None) or error}"
-            raise _refusal(at or Span(path), "unreadable-file", message) from None
+            raise refusal(at or Span(path), "unreadable-file", message) from None
         if len(raw) > limit:
             message = f"{path} is over the limit of {limit / 2**20:g} MB"
-            raise _refusal(at or Span(path), "limit", message)
+            raise refusal(at or Span(path), "limit", message)
         return raw
 
     def read_source(self, path: Path, at: Span | None = None) -> str:
@@ -90,12 +90,12 @@ class Files:
             # Any message about a source may quote it, so such a source is not read at all.
             message = f"{path} is a link to a file outside the project"
             hint = "name the file itself, or add its folder with `--lib`"
-            raise _refusal(at or Span(path), "outside-project", message, hint)
+            raise refusal(at or Span(path), "outside-project", message, hint)
         try:
             return decode(raw)
         except ValueError as error:
             message = f"cannot read {path}: {error}"
-            raise _refusal(
+            raise refusal(
                 at or Span(path), "unreadable-file", message, "save it as UTF-8"
             ) from None
 
@@ -174,7 +174,3 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 def _real(path: Path) -> Path:
     # Unlike Path.resolve, this does not raise on a loop of links.
     return Path(os.path.realpath(path))
-
-
-def _refusal(span: Span, code: str, message: str, hint: str = "") -> Refusal:
-    return Refusal(Diagnostic(span, code, message, hint))

@@ -7,14 +7,14 @@ from fractions import Fraction
 
 from hilbert_lang.data.conversion import Constant, Conversion, Named, Scope, Variable
 from hilbert_lang.data.dataset import Dataset, determined, has_sign
-from hilbert_lang.data.faults import TableFault, refusal
+from hilbert_lang.data.faults import TableFault
 from hilbert_lang.data.headings import Heading, Request
 from hilbert_lang.data.layout import likely_header
 from hilbert_lang.data.numerals import MAX_MAGNITUDE
 from hilbert_lang.data.source import Source, data_path
 from hilbert_lang.data.table import MAX_CELLS, Table, read_table
 from hilbert_lang.data.uncertainty import propagate
-from hilbert_lang.diagnostics import Diagnostic, Refusal, Span
+from hilbert_lang.diagnostics import Diagnostic, Refusal, Span, refusal
 from hilbert_lang.files import Files
 from hilbert_lang.kernel import Helper
 from hilbert_lang.syntax import tree

@@ -10,10 +10,11 @@ from fractions import Fraction
 from hilbert_lang.data import reals
 from hilbert_lang.data.arithmetic import TooLarge
 from hilbert_lang.data.column import Column
-from hilbert_lang.data.faults import TableFault, refusal
+from hilbert_lang.data.faults import TableFault
 from hilbert_lang.data.formula import Formula, Value, is_function
 from hilbert_lang.data.quantities import factor, heading_unit, to_si
 from hilbert_lang.data.table import Table
+from hilbert_lang.diagnostics import refusal
 from hilbert_lang.syntax import tree
 from hilbert_lang.theory.goal import Dimension
 from hilbert_lang.units import Unit, UnitError, parse_unit, show_dimension

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from hilbert_lang.diagnostics import Diagnostic, Refusal, Span
+from hilbert_lang.diagnostics import Span
 
 MOST_QUOTED = 12
 
@@ -32,10 +32,6 @@ class TableFault(Exception):
             return message
         shown = [_quote(text) for text in self.found[:MOST_QUOTED]]
         return f"{message} (found {', '.join(shown + ['...'] * (len(self.found) > MOST_QUOTED))})"
-
-
-def refusal(span: Span, code: str, message: str, hint: str = "") -> Refusal:
-    return Refusal(Diagnostic(span, code, message, hint))
 
 
 def _quote(text: str) -> str:

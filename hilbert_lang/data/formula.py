@@ -10,10 +10,10 @@ from functools import partial
 from hilbert_lang.data import arithmetic, reals
 from hilbert_lang.data.arithmetic import NoValue, Numbers, TooLarge
 from hilbert_lang.data.column import Column
-from hilbert_lang.data.faults import TableFault, refusal
+from hilbert_lang.data.faults import TableFault
 from hilbert_lang.data.quantities import heading_unit, to_si
 from hilbert_lang.data.table import Table
-from hilbert_lang.diagnostics import Refusal
+from hilbert_lang.diagnostics import Refusal, refusal
 from hilbert_lang.syntax import tree
 from hilbert_lang.theory.goal import Dimension
 from hilbert_lang.units import Unit, UnitError, parse_unit, show_dimension

@@ -8,9 +8,9 @@ from difflib import get_close_matches
 from fractions import Fraction
 from pathlib import Path
 
-from hilbert_lang.data.faults import TableFault, refusal
+from hilbert_lang.data.faults import TableFault
 from hilbert_lang.data.grid import Grid, text_grids
-from hilbert_lang.diagnostics import Diagnostic, Severity, Span
+from hilbert_lang.diagnostics import Diagnostic, Severity, Span, refusal
 from hilbert_lang.files import Files, decode
 from hilbert_lang.syntax import tree
 

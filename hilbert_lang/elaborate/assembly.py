@@ -7,8 +7,9 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
 
+from hilbert_lang.diagnostics import refusal
 from hilbert_lang.elaborate.evaluation import Evaluator
-from hilbert_lang.elaborate.faults import Skipped, refusal
+from hilbert_lang.elaborate.faults import Skipped
 from hilbert_lang.elaborate.goals import GoalReader
 from hilbert_lang.elaborate.measurements import Measurements
 from hilbert_lang.elaborate.rational import Rational

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from hilbert_lang.diagnostics import refusal
 from hilbert_lang.elaborate import scopes
 from hilbert_lang.elaborate.dimensions import Powers, powers_of
 from hilbert_lang.elaborate.enclosures import enclose, undefined_constant
-from hilbert_lang.elaborate.faults import Fault, Skipped, refusal
+from hilbert_lang.elaborate.faults import Fault, Skipped
 from hilbert_lang.elaborate.rational import Rational
 from hilbert_lang.elaborate.scopes import Definition
 from hilbert_lang.elaborate.space import Trace

@@ -5,8 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from hilbert_lang.diagnostics import Label, Span
-from hilbert_lang.elaborate.faults import over_limit, refusal
+from hilbert_lang.diagnostics import Label, Span, refusal
+from hilbert_lang.elaborate.faults import over_limit
 from hilbert_lang.elaborate.limits import MAX_DEGREE
 from hilbert_lang.kernel import Number, Work
 from hilbert_lang.theory.goal import Dimension

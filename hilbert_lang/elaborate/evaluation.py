@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
-from hilbert_lang.diagnostics import Label, Refusal, Span
+from hilbert_lang.diagnostics import Label, Refusal, Span, refusal
 from hilbert_lang.elaborate import limits
 from hilbert_lang.elaborate.declarations import Bound, Declarations, member_name, unit_of
 from hilbert_lang.elaborate.dimensions import Dimensions, Side, powers_of
@@ -19,7 +19,6 @@ from hilbert_lang.elaborate.faults import (
     counted,
     over_limit,
     placed,
-    refusal,
     too_deep,
 )
 from hilbert_lang.elaborate.functions import apply_function

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import islice
 
-from hilbert_lang.diagnostics import Diagnostic, Fix, Label, Refusal, Span
+from hilbert_lang.diagnostics import Diagnostic, Fix, Label, Refusal, Span, refusal
 from hilbert_lang.elaborate.limits import MAX_DEPTH, MAX_DIAGNOSTICS
 from hilbert_lang.kernel import Rejected
 
@@ -34,10 +34,6 @@ def over_limit(what: str, limit: int, hint: str = "") -> Fault:
 
 def too_deep() -> Fault:
     return over_limit("the depth of nesting, counted through `let` and templates,", MAX_DEPTH)
-
-
-def refusal(span: Span, code: str, message: str, hint: str = "", *labels: Label) -> Refusal:
-    return Refusal(Diagnostic(span, code, message, hint, labels=labels))
 
 
 def placed(error: Exception, span: Span) -> Refusal:

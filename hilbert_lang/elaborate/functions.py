@@ -6,7 +6,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from hilbert_lang.elaborate.faults import Fault, counted, refusal
+from hilbert_lang.diagnostics import refusal
+from hilbert_lang.elaborate.faults import Fault, counted
 from hilbert_lang.elaborate.trigonometry import sine_and_cosine
 from hilbert_lang.elaborate.values import (
     Array,

@@ -6,11 +6,11 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Literal
 
-from hilbert_lang.diagnostics import Fix, Label, Refusal, Span
+from hilbert_lang.diagnostics import Fix, Label, Refusal, Span, refusal
 from hilbert_lang.elaborate.declarations import member_name
 from hilbert_lang.elaborate.evaluation import Environment, Evaluator
 from hilbert_lang.elaborate.expectation import without_roots
-from hilbert_lang.elaborate.faults import Skipped, refusal
+from hilbert_lang.elaborate.faults import Skipped
 from hilbert_lang.elaborate.measurements import Measurements
 from hilbert_lang.elaborate.scopes import Definition, Scope
 from hilbert_lang.elaborate.settings import Settings, Turn, bad_setting

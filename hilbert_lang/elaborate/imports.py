@@ -7,8 +7,8 @@ from collections import Counter
 from functools import lru_cache
 from pathlib import Path
 
-from hilbert_lang.diagnostics import Label, Refusal, Span
-from hilbert_lang.elaborate.faults import Report, misspelling, over_limit, refusal
+from hilbert_lang.diagnostics import Label, Refusal, Span, refusal
+from hilbert_lang.elaborate.faults import Report, misspelling, over_limit
 from hilbert_lang.elaborate.limits import MAX_IMPORT_DEPTH, MAX_MODULES
 from hilbert_lang.elaborate.scopes import Definition, Scope, declare, enter
 from hilbert_lang.files import Files

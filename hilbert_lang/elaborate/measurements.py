@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hilbert_lang.diagnostics import refusal
 from hilbert_lang.elaborate.declarations import member_name, unit_of
 from hilbert_lang.elaborate.enclosures import enclose
 from hilbert_lang.elaborate.evaluation import Environment, Evaluator
-from hilbert_lang.elaborate.faults import refusal
 from hilbert_lang.elaborate.rational import Rational
 from hilbert_lang.elaborate.scopes import Definition
 from hilbert_lang.elaborate.values import Scalar, entries_of

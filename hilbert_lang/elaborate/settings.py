@@ -6,9 +6,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from hilbert_lang.diagnostics import Label, Refusal
+from hilbert_lang.diagnostics import Label, Refusal, refusal
 from hilbert_lang.elaborate.evaluation import Environment, Evaluator
-from hilbert_lang.elaborate.faults import misspelling, refusal
+from hilbert_lang.elaborate.faults import misspelling
 from hilbert_lang.elaborate.limits import MAX_DEGREE, MAX_MEMBERS
 from hilbert_lang.elaborate.vocabulary import GOAL_KEYS, KEY_WORDS
 from hilbert_lang.syntax import tree

@@ -7,11 +7,11 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-from hilbert_lang.diagnostics import Label, Refusal, Span
+from hilbert_lang.diagnostics import Label, Refusal, Span, refusal
 from hilbert_lang.elaborate.declarations import Bound, member_name, unit_of
 from hilbert_lang.elaborate.dimensions import Side, powers_of
 from hilbert_lang.elaborate.evaluation import Environment, Evaluator
-from hilbert_lang.elaborate.faults import Skipped, refusal
+from hilbert_lang.elaborate.faults import Skipped
 from hilbert_lang.elaborate.limits import STEP_COST
 from hilbert_lang.elaborate.rational import Rational
 from hilbert_lang.elaborate.scopes import Definition, Scope, entry_name

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial, reduce
 
-from hilbert_lang.diagnostics import Span
+from hilbert_lang.diagnostics import Span, refusal
 from hilbert_lang.elaborate.dimensions import Dimensions, Powers, Side, combined
-from hilbert_lang.elaborate.faults import Fault, over_limit, refusal
+from hilbert_lang.elaborate.faults import Fault, over_limit
 from hilbert_lang.elaborate.limits import MAX_DEGREE, MAX_ENTRIES
 from hilbert_lang.elaborate.rational import ZERO, Rational
 from hilbert_lang.elaborate.space import Space

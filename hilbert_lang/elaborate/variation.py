@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from hilbert_lang.diagnostics import refusal
 from hilbert_lang.elaborate.calculus import differentiate, require_at, substitute
 from hilbert_lang.elaborate.declarations import Bound
 from hilbert_lang.elaborate.dimensions import combined
-from hilbert_lang.elaborate.faults import over_limit, refusal
+from hilbert_lang.elaborate.faults import over_limit
 from hilbert_lang.elaborate.integrals import Range, integrate, require_throughout
 from hilbert_lang.elaborate.limits import MAX_DERIVATIVE_ORDER
 from hilbert_lang.elaborate.rational import Rational
